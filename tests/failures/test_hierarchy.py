@@ -1,4 +1,4 @@
-"""Every test that samples. They share one compiled model."""
+"""Every test that samples. Records of one size share a compiled model."""
 
 import datetime
 from contextlib import contextmanager
@@ -11,10 +11,9 @@ from scipy import stats
 import uq
 from uq.errors import InputError
 from uq.failures import hierarchy
-from uq.failures.arviz_compat import az
 from uq.failures.counts import record_from_counts
-from uq.failures.model import build_model
-from uq.failures.model_data import SamplerSettings, model_arrays
+from uq.failures.model_settings import SamplerSettings
+from uq.failures.pymc_compat import az
 from uq.report.page import render
 from uq.study import pipeline
 from uq.study.context import Machine, Run
@@ -135,12 +134,22 @@ def test_failed_diagnostics_head_the_report_and_priors_can_be_overridden():
     assert result.tables["failure_trends"]["beta_p50"].iloc[0] == pytest.approx(2, rel=0.05)
 
 
-def test_the_posterior_matches_quadrature_on_any_number_of_cores():
+def test_a_few_runaway_draws_are_warned_of():
+    failures = {"counts": {"table": SMALL.head(1), "columns": {"age": "age"}}, "sampler": BRIEF}
+    loose, narrow = (
+        uq.run({"format": 1, "failures": failures | {"priors": {"beta": {"log_std": log_std}}}})
+        for log_std in (1.0, 0.05)
+    )
+    assert any("run away" in text for text in loose.warnings)
+    assert not any("run away" in text for text in narrow.warnings)
+
+
+@pytest.mark.parametrize("likelihood", ["poisson", "negative_binomial"])
+def test_the_posterior_matches_quadrature_on_any_number_of_cores(likelihood):
     record, _ = record_from_counts(SMALL)
     tight = {"interaction": 0.001}
-    settings = model_settings(
-        Failures(posterior="", priors={"rate": tight, "beta": tight, "overdispersion": 0.01})
-    )
+    priors = {"rate": tight, "beta": tight, "overdispersion": 0.01}
+    settings = model_settings(Failures(posterior="", priors=priors, likelihood=likelihood))
     one, two = (
         hierarchy.sample_model(record, settings, SamplerSettings(2, 200, 1000, 0.9, 1), cores=cores)[
             "posterior"
@@ -159,25 +168,6 @@ def test_the_posterior_matches_quadrature_on_any_number_of_cores():
         assert float(sampled.std()) == pytest.approx(
             np.average((grid - mean) ** 2, weights=density) ** 0.5, rel=0.1
         )
-
-
-@pytest.mark.parametrize("likelihood", ["poisson", "negative_binomial"])
-def test_the_likelihood_is_scipys(likelihood):
-    settings = model_settings(Failures(posterior="", likelihood=likelihood))
-    model = build_model(model_arrays(record_from_counts(SMALL)[0], settings, ageing=True))
-    outputs = [*model.replace_rvs_by_values([model["logs"]]), model.logp(model["counts"])]
-    evaluate = model.compile_fn(outputs, mode="FAST_COMPILE", inputs=model.value_vars)
-    differences = []
-    for value in (-0.5, 0.3):
-        logs, ours = evaluate({x.name: np.full(x.type.shape, value) for x in model.value_vars})
-        rate, beta = np.exp(logs[:2])
-        mean = SMALL["turbines"] * rate * 3.5 ** (1 - beta) * np.diff(np.arange(4) ** beta)
-        shape = 1 / (np.exp(2 * value) + 1e-6)
-        counts = (
-            stats.poisson(mean) if likelihood == "poisson" else stats.nbinom(shape, shape / (shape + mean))
-        )
-        differences.append(ours - counts.logpmf(SMALL["failures"]).sum())
-    assert differences[0] == pytest.approx(differences[1], abs=1e-8)
 
 
 def test_the_real_logs_give_wide_intervals(kelmarsh, edp):

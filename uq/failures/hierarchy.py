@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from uq.errors import ConvergenceError
 
-from uq.failures import arviz_compat, predictive  # isort: skip - silences ArviZ before nutpie imports it
-from uq.failures.model import build_model, packed
-from uq.failures.model_data import (
+from uq.failures import predictive, pymc_compat  # isort: skip - silences ArviZ before nutpie imports it
+from uq.failures.model import build_model
+from uq.failures.model_data import model_arrays
+from uq.failures.model_settings import (
     LEVELS,
     PARAMETERS,
     ModelSettings,
     SamplerSettings,
-    model_arrays,
     reference_ages,
     rho_of,
 )
@@ -75,7 +75,7 @@ def sample_model(
     with progress(f"Sampling the {'power law' if ageing else 'constant rate'}", sampler.chains) as advance:
         traces = _run_chains(model, sampler, cores, advance)
     raw, statistics = (
-        xr.concat([arviz_compat.group(trace, name) for trace in traces], "chain").assign_coords(
+        xr.concat([pymc_compat.group(trace, name) for trace in traces], "chain").assign_coords(
             chain=np.arange(sampler.chains)
         )
         for name in ("posterior", "sample_stats")
@@ -94,7 +94,7 @@ def compiled_model(arrays: Mapping[str, NDArray[Any]]) -> Any:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*(BLAS|[Cc]annot cache)")
             _compiled[key] = nutpie.compile_pymc_model(build_model(arrays))
-    return _compiled[key].with_data(**packed(arrays))
+    return _compiled[key].with_data(**arrays)
 
 
 def _run_chains(
@@ -106,7 +106,7 @@ def _run_chains(
     seeds = np.random.SeedSequence(sampler.seed).generate_state(sampler.chains).tolist()
     options = {"tune": sampler.tune, "draws": sampler.draws, "target_accept": sampler.target_accept}
     options |= {"chains": 1, "cores": 1, "progress_bar": False, "save_warmup": False, "blocking": False}
-    options |= arviz_compat.adaptation_from_draws()
+    options |= pymc_compat.adaptation_from_draws()
     traces = []
     for first in range(0, sampler.chains, cores):
         for chain in [nutpie.sample(model, seed=seed, **options) for seed in seeds[first : first + cores]]:
@@ -126,9 +126,9 @@ def named_draws(
 ) -> xr.Dataset:
     """The sampler's flat logs as labelled parameters, with a type not yet seen after the others."""
     by_parameter = (raw.sizes["chain"], raw.sizes["draw"], len(PARAMETERS))
-    shape, used = (*by_parameter, *record.fitted.shape), len(PARAMETERS) * record.fitted.size
-    logs, additive = (raw[name].values[..., :used].reshape(shape) for name in ("logs", "additive"))
-    spreads, typical = raw["spreads"].values.reshape(*by_parameter, len(LEVELS)), additive.mean(axis=-2)
+    shape = (*by_parameter, *record.fitted.shape)
+    logs, additive = (raw[name].values.reshape(shape) for name in ("logs", "additive"))
+    spreads, typical = raw["spreads"].values, additive.mean(axis=-2)
     # The level is the mean of the types seen, which is itself off the mean of all types.
     of_type, of_pairing = spreads[..., 1:2] * np.sqrt(1 + 1 / len(record.types)), spreads[..., 2:]
     unseen = typical + of_type * rng.normal(size=of_type.shape) + of_pairing * rng.normal(size=typical.shape)
@@ -153,7 +153,7 @@ def convergence_of(groups: Mapping[str, xr.Dataset]) -> dict[str, float]:
     """The worst over every parameter that is not fixed."""
     arrays = [variable.values for variable in groups["posterior"].data_vars.values()]
     draws = np.concatenate([values.reshape(*values.shape[:2], -1) for values in arrays], axis=2)
-    r_hat, bulk, tail = arviz_compat.convergence(draws[..., np.ptp(draws, axis=(0, 1)) > 0])
+    r_hat, bulk, tail = pymc_compat.convergence(draws[..., np.ptp(draws, axis=(0, 1)) > 0])
     return {
         "divergences": int(groups["sample_stats"]["diverging"].sum()),
         "r_hat": float(np.max(r_hat)),

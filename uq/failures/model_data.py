@@ -1,71 +1,20 @@
-"""The priors of the hierarchical model, and a fleet record as the arrays it reads."""
+"""A fleet record and its priors as the arrays that the hierarchical model reads."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy import linalg
 
+from uq.failures.effects import CELL_COLUMNS, MAIN_COLUMNS
+from uq.failures.likelihood import Observations
+from uq.failures.model_settings import LEVELS, PARAMETERS, ModelSettings, PooledPrior, reference_ages
 from uq.failures.power_law import LEAST_PER_BIN, fit_grouped
 from uq.failures.rates import cell_totals
 from uq.failures.record import CELL, FleetRecord, Floats
 
-PARAMETERS = ("rate", "beta", "downtime")
-LEVELS = ("between_subassemblies", "between_types", "interaction")
-# Cells and main effects are padded to multiples of these with effects that touch nothing, so that most
-# fleets share one compiled model.
-_SIZE_STEPS = (180, 60)
 _LOG_OF_ZERO = -1e12  # finite, or the gradient of age**beta would be NaN at an age of 0
-
-
-@dataclass(frozen=True)
-class PooledPrior:
-    """The overall level is lognormal. Each of LEVELS scales a half-normal prior on a deviation of the log."""
-
-    median: float
-    log_std: float
-    between_subassemblies: float
-    between_types: float
-    interaction: float
-
-
-@dataclass(frozen=True)
-class ModelSettings:
-    """`overdispersion` is the prior mean of the counts' extra coefficient of variation; 0 gives Poisson."""
-
-    rate: PooledPrior
-    beta: PooledPrior
-    downtime: PooledPrior
-    overdispersion: float
-
-    @classmethod
-    def from_table(cls, table: Mapping[str, Any]) -> "ModelSettings":
-        rate, beta, downtime = (PooledPrior(**table[name]) for name in PARAMETERS)
-        return cls(rate, beta, downtime, table["overdispersion"])
-
-
-@dataclass(frozen=True)
-class SamplerSettings:
-    chains: int
-    tune: int
-    draws: int
-    target_accept: float
-    seed: int
-
-
-def reference_ages(record: FleetRecord) -> tuple[float, float]:
-    """The span over which mean rates are pooled: from the youngest age seen, about the mean age seen."""
-    start, end, turbines = (record.spans[name].to_numpy(float) for name in ("start", "end", "turbines"))
-    mean_age = np.average((start + end) / 2, weights=turbines * (end - start))
-    return float(start.min()), float(2 * mean_age - start.min())
-
-
-def rho_of(rate: Floats, beta: Floats, ages: tuple[float, float]) -> Floats:
-    """From the mean rate between two ages."""
-    return rate * (ages[1] - ages[0]) / (ages[1] ** beta - ages[0] ** beta)
 
 
 def count_spans(record: FleetRecord) -> pd.DataFrame:
@@ -80,58 +29,51 @@ def model_arrays(record: FleetRecord, settings: ModelSettings, *, ageing: bool) 
     """Without `ageing` every beta is 1, which is the constant-rate model."""
     priors = [getattr(settings, name) for name in PARAMETERS]
     estimate, precision = _rough_estimates(record, ageing=ageing)
-    blocks = [_pooling_arrays(index, priors[index], estimate[index], precision[index]) for index in range(3)]
-    design = linalg.block_diag(*(block.pop("design") for block in blocks))
-    pooling = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
-    pooling["hours_shape"] = (precision * np.equal(PARAMETERS, "downtime")[:, None, None]).ravel()
-    spare_cells, spare_mains = -np.array(design.shape) % _SIZE_STEPS
-    return {
-        **{
-            name: np.pad(x, (0, spare_mains if name.startswith("main_") else spare_cells))
-            for name, x in pooling.items()
-        },
-        **_span_arrays(record),
-        "design": np.pad(design, ((0, spare_cells), (0, spare_mains))),
-        "failures": record.counts["failures"].to_numpy(np.int32),
-        "ageing": np.array(float(ageing)),
-        "prior_spreads": np.array([getattr(prior, level) for prior in priors for level in LEVELS], float),
-        **(_overdispersion_arrays(record, settings) if settings.overdispersion else {}),
+    design, mains, cells = zip(*map(_pooling_arrays, priors, estimate, precision), strict=True)
+    reals, indices = _observations(record, estimate[-1].ravel(), precision[-1].ravel()).packed()
+    arrays = {
+        "design": design,
+        "mains": mains,
+        "cells": cells,
+        "prior_spreads": [[getattr(prior, level) for level in LEVELS] for prior in priors],
+        "ageing": ageing,
+        "reals": reals,
     }
+    if settings.overdispersion:
+        arrays["prior_overdispersion"] = settings.overdispersion
+        arrays["distinct_counts"] = np.unique(record.counts["failures"], return_counts=True)
+    return {"indices": indices} | {name: np.array(x, float, order="C") for name, x in arrays.items()}
 
 
-def _overdispersion_arrays(record: FleetRecord, settings: ModelSettings) -> dict[str, NDArray[Any]]:
-    distinct, repeats = np.unique(record.counts["failures"].to_numpy(float), return_counts=True)
-    return {
-        "prior_overdispersion": np.array(float(settings.overdispersion)),
-        "distinct_failures": distinct,
-        "distinct_repeats": repeats.astype(float),
-    }
+def _observations(record: FleetRecord, log_hours: Floats, hours_shape: Floats) -> Observations:
+    spans = count_spans(record).sort_values("failures", kind="stable")
+    rows = spans.assign(spans_end=np.arange(len(spans)) + 1).drop_duplicates("row", keep="last")
+    counts, repeats = np.unique(rows["failures"].to_numpy(float), return_counts=True)
+    (youngest, oldest), cells = reference_ages(record), record.fitted.size
+    edges = np.column_stack([np.tile(spans["cell"], 2), np.concatenate([spans["start"], spans["end"]])])
+    edges, places = np.unique(edges, axis=0, return_inverse=True)
+    ages = np.append(np.full(cells, youngest), edges[:, 1]) / oldest
+    start, end = cells + places.reshape(2, -1)
+    return Observations(
+        log_age=np.log(ages, out=np.full_like(ages, _LOG_OF_ZERO), where=ages > 0),
+        span_weight=spans["turbines"].to_numpy(float) * (oldest - youngest),
+        distinct_count=counts,
+        log_hours=log_hours,
+        hours_shape=hours_shape,
+        age_cell=np.append(np.arange(cells), edges[:, 0]),
+        span_start=start,
+        span_end=end,
+        row_cell=rows["cell"].to_numpy(),
+        row_spans_end=rows["spans_end"].to_numpy(),
+        distinct_rows_end=repeats.cumsum(),
+    )
 
 
-def _span_arrays(record: FleetRecord) -> dict[str, NDArray[Any]]:
-    spans, (youngest, oldest) = count_spans(record), reference_ages(record)
-    cells = np.arange(record.fitted.size, dtype=np.int32)
+def _pooling_arrays(prior: PooledPrior, estimate: Floats, precision: Floats) -> tuple[Floats, Floats, Floats]:
+    """The design and the tables of `effects` for one of PARAMETERS.
 
-    def log_age(years: ArrayLike) -> Floats:
-        ages = np.asarray(years, dtype=float) / oldest
-        return np.log(ages, out=np.full_like(ages, _LOG_OF_ZERO), where=ages > 0)
-
-    return {
-        "rate_entry": cells,
-        "beta_entry": cells + len(cells),
-        "span_row": spans["row"].to_numpy(np.int32),
-        "span_cell": spans["cell"].to_numpy(np.int32),
-        "span_weight": spans["turbines"].to_numpy(float) * (oldest - youngest),
-        "log_start": log_age(spans["start"]),
-        "log_end": log_age(spans["end"]),
-        "log_reference": log_age(youngest),
-    }
-
-
-def _pooling_arrays(
-    index: int, prior: PooledPrior, estimate: Floats, precision: Floats
-) -> dict[str, NDArray[Any]]:
-    """For one of PARAMETERS. The main effects are the level and contrasts of subassemblies and types."""
+    The main effects are the level and contrasts of subassemblies and types.
+    """
     types, parts = estimate.shape
     blur = (prior.interaction / 2) ** 2
     weight = precision / (1 + precision * blur)
@@ -145,24 +87,25 @@ def _pooling_arrays(
     ridge = np.diag(
         np.repeat([prior.log_std, prior.between_subassemblies, prior.between_types], sizes) ** -2.0
     )
-    cells = (design**2).sum(axis=0)
-    mean_weight = np.diag(weighted @ design) / cells
-    first_spread = index * len(LEVELS)
-    return {
-        "design": design,
-        "prior_centre": np.full(len(design), centre),
-        "main_level_std": np.repeat([prior.log_std, 0.0, 0.0], sizes),
-        "main_spread": np.repeat(np.array([0, 0, 1], np.int32) + first_spread, sizes),
-        "main_pairing": np.full(sum(sizes), first_spread + 2, np.int32),
-        "cell_spread": np.full(len(design), first_spread + 2, np.int32),
-        "main_estimate": np.linalg.solve(
-            weighted @ design + ridge / 4, weighted @ (estimate.ravel() - centre)
-        ),
-        "main_cells": cells,
-        "main_cell_precision": mean_weight / (1 - mean_weight * blur),
+    cells_of_main = (design**2).sum(axis=0)
+    mean_weight = np.diag(weighted @ design) / cells_of_main
+    mains = {
+        "estimate": np.linalg.solve(weighted @ design + ridge / 4, weighted @ (estimate.ravel() - centre)),
+        "precision": mean_weight / (1 - mean_weight * blur),
+        "cells": cells_of_main,
+        "is_type": np.repeat([0, 0, 1], sizes),
+        "level_std": np.repeat([prior.log_std, 0, 0], sizes),
+    }
+    cells = {
         "estimate": estimate.ravel(),
         "precision": precision.ravel(),
+        "centre": np.full(len(design), centre),
     }
+    return (
+        design.T,
+        np.array([mains[name] for name in MAIN_COLUMNS]),
+        np.array([cells[name] for name in CELL_COLUMNS]),
+    )
 
 
 def _contrasts(weights: Floats) -> Floats:

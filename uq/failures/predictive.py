@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special, stats
 
-from uq.failures import arviz_compat
+from uq.failures import pymc_compat
 from uq.failures.forecast import GrowthDraws, predicted_failures
 from uq.failures.model_data import count_spans
 from uq.failures.record import FleetRecord, Floats
@@ -32,7 +32,7 @@ def leave_one_out(record: FleetRecord, draws: GrowthDraws, rng: np.random.Genera
         failures = record.counts["failures"].to_numpy()[spans["row"].unique()]
         prediction = _distribution(expected_counts(spans, draws, chosen), draws.overdispersion[chosen, None])
         log_likelihood = prediction.logpmf(failures)
-        log_weights, pareto_k = arviz_compat.importance_weights(log_likelihood)
+        log_weights, pareto_k = pymc_compat.importance_weights(log_likelihood)
         elpd = special.logsumexp(log_weights + log_likelihood, axis=0)
         below = (np.exp(log_weights) * prediction.cdf(failures - 1)).sum(axis=0)
         pit = below + rng.random(len(failures)) * np.exp(elpd)

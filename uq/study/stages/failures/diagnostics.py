@@ -5,7 +5,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from uq.failures.model_data import PARAMETERS, reference_ages
+from uq.failures.model_settings import PARAMETERS, reference_ages
 from uq.failures.posterior import LARGEST_PARETO_K, Posterior, convergence_faults, predictive_checks
 from uq.study.context import Run
 from uq.study.findings import Findings

@@ -11,7 +11,7 @@ from uq.failures.categories import CategoryMap
 from uq.failures.checks import listing
 from uq.failures.counts import record_from_counts
 from uq.failures.event_log import checked_turbines, record_from_log
-from uq.failures.model_data import ModelSettings, SamplerSettings
+from uq.failures.model_settings import ModelSettings, SamplerSettings
 from uq.failures.record import FleetRecord
 from uq.io.table import Column
 from uq.study.context import Run

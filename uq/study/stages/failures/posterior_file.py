@@ -11,7 +11,7 @@ import pandas as pd
 
 from uq.errors import InputError
 from uq.failures.checks import listing
-from uq.failures.model_data import ModelSettings, SamplerSettings
+from uq.failures.model_settings import ModelSettings, SamplerSettings
 from uq.failures.posterior import Posterior
 from uq.failures.record import CELL, FleetRecord
 from uq.study.stages.failures.state import Inputs

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from uq.failures.forecast import GrowthDraws
 from uq.failures.growth import Fits
-from uq.failures.model_data import ModelSettings, SamplerSettings
+from uq.failures.model_settings import ModelSettings, SamplerSettings
 from uq.failures.posterior import Posterior
 from uq.failures.record import FleetRecord, Floats
 from uq.study.context import Run

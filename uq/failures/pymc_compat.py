@@ -1,13 +1,15 @@
-"""Everything that differs between ArviZ 0.x (with PyMC 5) and ArviZ 1.x (with PyMC 6), and their nutpies."""
+"""Everything that differs between PyMC 5 and PyMC 6, and between the ArviZ, PyTensor and nutpie of each."""
 
 import inspect
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from pytensor.graph.op import Op
+from pytensor.link.numba.dispatch import basic as numba_backend
 
 from uq.failures.record import Floats
 
@@ -16,6 +18,21 @@ with warnings.catch_warnings():
     import arviz as az
 
 _IS_1X = int(az.__version__.split(".")[0]) >= 1
+
+
+class Operation(Op):
+    """PyTensor 3 asks for a `pullback`, which PyTensor 2 knows as `L_op`."""
+
+    def L_op(self, *arguments: Any) -> Any:
+        return self.pullback(*arguments)
+
+
+def register_compiled_form(kind: type, form: Callable[[Any], tuple[Any, str]]) -> None:
+    """`form` gives an operation's Numba function and a key to cache it by, if PyTensor has a cache."""
+    if hasattr(numba_backend, "register_funcify_and_cache_key"):
+        numba_backend.register_funcify_and_cache_key(kind)(lambda operation, *_, **__: form(operation))
+    else:
+        numba_backend.numba_funcify.register(kind)(lambda operation, *_, **__: form(operation)[0])
 
 
 @contextmanager
