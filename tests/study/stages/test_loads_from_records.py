@@ -77,11 +77,17 @@ def test_short_records_and_missing_year_to_year_variation_are_said(year):
     assert not warned(whole, "less than a year")
 
 
-def test_a_given_year_to_year_cov_is_its_own_term():
+@pytest.mark.parametrize(
+    ("sections", "life_years"),
+    [({}, np.inf), ({"design": {"life_years": 5}}, 5), ({"detail": {"curve": {"m": 3, "log_a": 7}}}, 20)],
+    ids=["long term", "design life", "default life of a detail"],
+)
+def test_a_given_year_to_year_cov_is_its_own_term(sections, life_years):
     steady = records(np.ones(2 * 52_596))
-    result = uq.run(records_study(steady, draws=20_000, loads={"year_to_year_cov": 0.2}))
-    deviation = np.log(result.quantities["del_1hz"].draws ** 4).std()
-    assert deviation == pytest.approx(np.sqrt(np.log(1.04) / 2), rel=0.02)
+    loads = {"year_to_year_cov": 0.2, "unit": "MPa"}
+    result = uq.run(records_study(steady, m=3, draws=50_000, loads=loads, **sections))
+    deviation = np.log(result.quantities["del_1hz"].draws ** 3).std()
+    assert deviation == pytest.approx(np.sqrt(np.log(1.04) * (1 / 2 + 1 / life_years)), rel=0.01)
     assert not warned(result, "year-to-year")
 
 

@@ -154,11 +154,11 @@ def _low_frequency_factor(run: Run, analysis: Analysis, operator: Operator) -> F
 
 def _other_years_factor(run: Run, analysis: Analysis) -> Floats | float:
     """The recorded years stray from the long term, and so will the years of the life."""
-    cov, design = _section(run).year_to_year_cov, run.study.design
+    cov, study = _section(run).year_to_year_cov, run.study
     deviation = analysis.year_deviation if cov is None else np.sqrt(np.log1p(cov**2))
     if not deviation:
         return 1.0
-    years = 1 / max(analysis.recorded_days / DAYS_PER_YEAR, 1) + (
-        1 / max(design.life_years, 1) if design else 0
-    )
+    years = 1 / max(analysis.recorded_days / DAYS_PER_YEAR, 1)
+    if study.design is not None or study.reliability is not None:  # else the DEL is that of the long term
+        years += 1 / max(study.life_years, 1)
     return np.exp(deviation * np.sqrt(years) * run.rng("loads.years", YEAR_TO_YEAR).standard_normal(run.size))
