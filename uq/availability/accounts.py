@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.availability.engine import meters
 from uq.availability.engine.loop import HOURS_PER_MONTH
 from uq.availability.farm import Farm, Vessel
 from uq.constants import HOURS_PER_YEAR
 
-Array = NDArray[np.float64]
 COSTS = (
     "spare parts",
     "servicing materials",
@@ -37,30 +37,30 @@ class Lives:
 
     by_year: NDArray[np.void]
     by_month: NDArray[np.void]
-    downtime: Array
-    costs: Array
-    stops: Array
-    crew_hours: Array
-    overtime_hours: Array
-    jobs_raised: Array
-    jobs_done: Array
-    jobs_open_hours: Array
-    vessel_hired_hours: Array
-    vessel_busy_hours: Array
-    vessel_trips: Array
-    vessel_calls: Array
-    vessel_costs: Array
-    vessel_access: Array
+    downtime: Floats
+    costs: Floats
+    stops: Floats
+    crew_hours: Floats
+    overtime_hours: Floats
+    jobs_raised: Floats
+    jobs_done: Floats
+    jobs_open_hours: Floats
+    vessel_hired_hours: Floats
+    vessel_busy_hours: Floats
+    vessel_trips: Floats
+    vessel_calls: Floats
+    vessel_costs: Floats
+    vessel_access: Floats
 
-    def total(self, field: str) -> Array:
+    def total(self, field: str) -> Floats:
         return self.by_year[field].sum(axis=1)
 
     @property
-    def availability(self) -> Array:
+    def availability(self) -> Floats:
         return 1 - self.total("downtime") / self.total("turbine_hours")
 
     @property
-    def net_kwh(self) -> Array:
+    def net_kwh(self) -> Floats:
         return self.total("gross_kwh") - self.total("lost_kwh")
 
     @staticmethod
@@ -79,7 +79,7 @@ def _vessel_prices(vessel: Vessel) -> list[float]:
     ]
 
 
-def _monthly_costs(farm: Farm, hours: Array, used: Array, tasks: Array, vessel_costs: Array) -> Array:
+def _monthly_costs(farm: Farm, hours: Floats, used: Floats, tasks: Floats, vessel_costs: Floats) -> Floats:
     """(months, COSTS). A part is paid for when its failure occurs, and a service when it is done."""
     crew, repairs = farm.crew, len(farm.failures)
     prices = np.array([task.part_cost for task in farm.tasks], dtype=float)
@@ -100,13 +100,13 @@ def _monthly_costs(farm: Farm, hours: Array, used: Array, tasks: Array, vessel_c
     )
 
 
-def _periods(monthly: Array) -> tuple[NDArray[np.void], NDArray[np.void]]:
+def _periods(monthly: Floats) -> tuple[NDArray[np.void], NDArray[np.void]]:
     years = np.zeros((-(-len(monthly) // 12), 12, monthly.shape[1]))
     years.reshape(-1, monthly.shape[1])[: len(monthly)] = monthly
     return years.sum(axis=1).view(PERIOD)[:, 0], years.sum(axis=0).view(PERIOD)[:, 0]
 
 
-def settle(farm: Farm, readings: Array, access: Array) -> Lives:
+def settle(farm: Farm, readings: Floats, access: Floats) -> Lives:
     """The accounts of one life. `access` is the share of its hours within each vessel's limits."""
     months = len(readings)
     used = np.diff(readings, axis=0, prepend=0.0)

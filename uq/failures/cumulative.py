@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from uq.failures.record import ALL, Exposure, FleetRecord, Floats, at_risk
+from uq.arrays import Floats
+from uq.failures.record import ALL, Exposure, FleetRecord, at_risk
 
 _MOST_AGES = 41
 _Z = special.ndtri(0.95)

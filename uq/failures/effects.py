@@ -14,7 +14,7 @@ import math
 import numpy as np
 from numba import njit, uint64
 
-from uq.failures.record import Floats
+from uq.arrays import Floats
 
 # `precision` is that of one cell's estimate, and `cells` the number of cells that a main effect is worth.
 # `level_std` is the prior's for the level, and 0 for the other main effects, whose spread is sampled.

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats
 from uq.constants import DAYS_PER_YEAR, HOURS_PER_YEAR
 from uq.errors import InputError, suggest
 from uq.failures import checks
 from uq.failures.categories import EXTERNAL, CategoryMap
-from uq.failures.record import CELL, FleetRecord, Floats, at_risk
+from uq.failures.record import CELL, FleetRecord, at_risk
 
 _YEAR = pd.Timedelta(hours=HOURS_PER_YEAR)
 _HOUR = pd.Timedelta(hours=1)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats
 from uq.errors import InputError
-from uq.failures.record import FleetRecord, Floats
+from uq.failures.record import FleetRecord
 
 _MOST_FAILURES = 1e15
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from uq.arrays import Floats
 from uq.failures.power_law import (
     LEAST_PER_BIN,
     SIGNIFICANCE,
@@ -14,7 +15,7 @@ from uq.failures.power_law import (
     fit_power_law,
     with_fit_test,
 )
-from uq.failures.record import ALL, CELL, Exposure, FleetRecord, Floats
+from uq.failures.record import ALL, CELL, Exposure, FleetRecord
 
 Fits = dict[tuple[str, str], PowerLawFit]
 # Past this standard error of log beta, its normal approximation is too poor to draw from.

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.errors import ConvergenceError
 
 from uq.failures import predictive, pymc_compat  # isort: skip - silences ArviZ before nutpie imports it
@@ -23,7 +24,7 @@ from uq.failures.model_settings import (
     rho_of,
 )
 from uq.failures.posterior import Posterior
-from uq.failures.record import NEW_TYPE, FleetRecord, Floats
+from uq.failures.record import NEW_TYPE, FleetRecord
 from uq.sampling.progress import Progress, silent
 
 _BY_DRAW = ("chain", "draw")

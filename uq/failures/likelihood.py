@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit, uint64
 from numpy.typing import NDArray
 
-from uq.failures.record import Floats
+from uq.arrays import Floats
 
 Indices = NDArray[np.integer]
 _LARGEST_PRODUCT = 1e100

@@ -7,12 +7,13 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import linalg
 
+from uq.arrays import Floats
 from uq.failures.effects import CELL_COLUMNS, MAIN_COLUMNS
 from uq.failures.likelihood import Observations
 from uq.failures.model_settings import LEVELS, PARAMETERS, ModelSettings, PooledPrior, reference_ages
 from uq.failures.power_law import LEAST_PER_BIN, fit_grouped
 from uq.failures.rates import cell_totals
-from uq.failures.record import CELL, FleetRecord, Floats
+from uq.failures.record import CELL, FleetRecord
 
 _LOG_OF_ZERO = -1e12  # finite, or the gradient of age**beta would be NaN at an age of 0
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from uq.failures.record import FleetRecord, Floats
+from uq.arrays import Floats
+from uq.failures.record import FleetRecord
 
 PARAMETERS = ("rate", "beta", "downtime")
 LEVELS = ("between_subassemblies", "between_types", "interaction")

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from uq.arrays import Floats
 from uq.failures.forecast import GrowthDraws
-from uq.failures.record import Floats
 
 LARGEST_R_HAT = 1.01
 LEAST_ESS = 400

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 
+from uq.arrays import Floats
 from uq.errors import InputError
-from uq.failures.record import Exposure, Floats
+from uq.failures.record import Exposure
 
 NOT_ENOUGH_DATA = "not enough data"
 LEAST_PER_BIN = 5

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special, stats
 
+from uq.arrays import Floats
 from uq.failures import pymc_compat
 from uq.failures.forecast import GrowthDraws, predicted_failures
 from uq.failures.model_data import count_spans
-from uq.failures.record import FleetRecord, Floats
+from uq.failures.record import FleetRecord
 
 _MOST_DRAWS = 2000
 _REPLICATES = 400

@@ -11,7 +11,7 @@ import xarray as xr
 from pytensor.graph.op import Op
 from pytensor.link.numba.dispatch import basic as numba_backend
 
-from uq.failures.record import Floats
+from uq.arrays import Floats
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)  # 0.x announces 1.x

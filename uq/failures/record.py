@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from uq.arrays import Floats
+
 CELL = ["type", "subassembly"]
 ALL = "(all)"
 NEW_TYPE = "new"

@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from uq.sampling.bootstrap import Blocks, Floats, Labels
-
-Mask = NDArray[np.bool_]
+from uq.arrays import Floats, Mask, ratio
+from uq.sampling.bootstrap import Blocks, Labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,10 +77,6 @@ def finite_edges(edges: Floats) -> Floats:
 def centres(edges: Floats) -> Floats:
     closed = finite_edges(edges)
     return (closed[1:] + closed[:-1]) / 2
-
-
-def ratio(top: Any, bottom: Any, otherwise: Floats | float = 0.0) -> Floats:
-    return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
 
 
 def fill_thin(rate: Floats, time: Floats, solid: Mask, middle: Floats, m: float) -> Floats:

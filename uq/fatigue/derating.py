@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uq.fatigue.bins import Mask, ratio
-from uq.sampling.bootstrap import Floats, Labels
+from uq.arrays import Floats, Mask, ratio
+from uq.sampling.bootstrap import Labels
 
 
 @dataclass(frozen=True)

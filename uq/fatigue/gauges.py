@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+from uq.arrays import Floats
+
 FEWEST_GAUGES = 3
 _MOST_MISSING = 0.05
 # Misfits of the plane of strain, as shares of the gauges' own variation.

@@ -15,9 +15,9 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.constants import LARGEST_SAMPLE
 
-Floats = NDArray[np.float64]
 Word = np.uint64
 _WORD = 64
 _SAMPLES_AHEAD = 1024

@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from uq.fatigue.bins import BinnedRows, Mask, centres, fill_thin, ratio
+from uq.arrays import Floats, Mask, ratio
+from uq.fatigue.bins import BinnedRows, centres, fill_thin
 from uq.fatigue.operation import StateRates, producing
 from uq.fatigue.percentiles import BinPercentiles, plain_percentiles
 from uq.fatigue.turbulence import Exposure, TurbulenceBins, TurbulenceSurface
-from uq.sampling.bootstrap import Floats, studentising_factors
+from uq.sampling.bootstrap import studentising_factors
 
 _DRAWS_AT_ONCE = 512
 _STEP = 1e-4  # of a block's weight, to find its influence

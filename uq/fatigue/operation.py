@@ -8,10 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from uq.arrays import Floats, Mask, ratio
 from uq.constants import SECONDS_PER_YEAR
 from uq.errors import InputError, suggest
-from uq.fatigue.bins import Mask, ratio
-from uq.sampling.bootstrap import Floats
 
 OPERATING, DERATED, STANDSTILL, EVENT = "operating", "derated", "standstill", "event"
 CURTAILED = "curtailed "

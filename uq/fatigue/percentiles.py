@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.fatigue.bins import BinnedRows
-from uq.sampling.bootstrap import Floats, Labels
+from uq.sampling.bootstrap import Labels
 
 # Ranks at which a replicate's distribution is tabulated: dense near the percentile, where replicates fall.
 _OFFSETS = np.geomspace(0.002, 1, 24)

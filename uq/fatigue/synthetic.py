@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.signal import lfilter
 from scipy.special import log_ndtr
 
+from uq.arrays import Floats
 from uq.fatigue.operation import EVENT, OPERATING, STANDSTILL
-from uq.sampling.bootstrap import Floats
 
 RECORDS_PER_YEAR = 52_560
 RATED_POWER_KW, RATED_WIND = 5000.0, 11.5

@@ -4,9 +4,9 @@ from typing import Protocol
 
 import numpy as np
 
+from uq.arrays import Floats, ratio
 from uq.errors import InputError
-from uq.fatigue.bins import BinnedRows, bin_of, centres, enough_rows, fill_thin, finite_edges, ratio
-from uq.sampling.bootstrap import Floats
+from uq.fatigue.bins import BinnedRows, bin_of, centres, enough_rows, fill_thin, finite_edges
 
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(4)
 _LEAST_SIGMA_SPREAD = 0.08  # of ln sigma within wind bins; seeds of one setting scatter less than this

@@ -12,11 +12,11 @@ from itertools import groupby, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.fatigue.damage import range_power_sums
 from uq.fatigue.rainflow import Cycles, RainflowCounter, Residue
 
-Floats = NDArray[np.float64]
 _ROUNDING = 0.05  # of a step: a sample this close below a window's edge lies on it
 _GAP_STEPS = 1.5
 _LONGEST_JITTER = 2.5  # in steps: times of 80 Hz rounded to 0.01 s go up by 0.01 and 0.02

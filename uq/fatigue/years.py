@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from uq.arrays import Floats
 from uq.constants import DAYS_PER_YEAR
 from uq.fatigue.long_term import LongTermDamage
-from uq.sampling.bootstrap import Floats
 
 FEWEST_YEARS = 3
 _LEAST_COVERAGE = 0.75  # of a year's days, for it to count

@@ -10,8 +10,8 @@ import numpy as np
 import openturns as ot
 from scipy.special import ndtri
 
+from uq.arrays import Floats
 from uq.errors import ConvergenceError
-from uq.reliability.sn_curves import Floats
 
 Margin = Callable[[Floats], Floats]  # (points, variables) to (points,); failure where it is 0 or less
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.special import ndtr, ndtri
 
-from uq.reliability.sn_curves import Floats
+from uq.arrays import Floats
 from uq.sampling.distributions import Marginal
 
 Side = Literal["load", "life"]

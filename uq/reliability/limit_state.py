@@ -12,9 +12,10 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import brentq
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.reliability.factors import Factor, LogCurves, smooth_logs
-from uq.reliability.sn_curves import Floats, SNCurve, Spectrum, yearly_damage
+from uq.reliability.sn_curves import SNCurve, Spectrum, yearly_damage
 
 DRAWN_LOADS = "loads"
 LONGEST_YEARS = 1e12

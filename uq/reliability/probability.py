@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from uq.arrays import Floats
 from uq.errors import ConvergenceError, InputError
 from uq.reliability.design_point import (
     DesignPoint,
@@ -15,7 +16,6 @@ from uq.reliability.design_point import (
     starts_all_round,
 )
 from uq.reliability.rare_events import WeightedPoints, importance_sample, subset_sample
-from uq.reliability.sn_curves import Floats
 from uq.sampling.statistics import jackknife_error
 
 Method = Literal["auto", "form", "sorm", "importance", "subset"]

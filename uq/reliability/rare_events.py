@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import openturns as ot
 
+from uq.arrays import Floats
 from uq.errors import ConvergenceError
 from uq.reliability.design_point import DesignPoint, Margin, quiet_openturns, standard_vector
-from uq.reliability.sn_curves import Floats
 
 _GENERATOR = threading.Lock()
 _WIDE_SHARE, _WIDE_STD = 0.1, 2.5  # a share of the points looks for failure away from the design points

@@ -5,12 +5,11 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import gamma, gammaincc
 
+from uq.arrays import Floats
 from uq.errors import InputError
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from typing import Protocol
 import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtr, ndtri_exp
 
+from uq.arrays import Floats
 from uq.errors import ConvergenceError
 from uq.reliability.design_point import DesignPoint, design_points, design_points_near, second_order_beta
 from uq.reliability.factors import SCORES
 from uq.reliability.limit_state import LimitState
 from uq.reliability.probability import IMPORTANCE_POINTS, SUBSET_POINTS, with_sampling_error
 from uq.reliability.rare_events import importance_sample, subset_sample
-from uq.reliability.sn_curves import Floats
 from uq.sampling.statistics import batch_sizes, jackknife_error
 
 _SEARCH_AGAIN = 1.5  # in beta

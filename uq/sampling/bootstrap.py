@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+from uq.arrays import Floats
+
 Labels = NDArray[np.intp]
 _WEIGHTS_AT_ONCE = 2_000_000
 _REPLICATES_AT_ONCE = 2048

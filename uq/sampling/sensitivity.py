@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import openturns as ot
-from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.sampling.statistics import batch_labels, jackknife_error
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from uq.arrays import Floats
 from uq.constants import DAYS_PER_YEAR
-from uq.sampling.bootstrap import Blocks, Floats, Labels
+from uq.sampling.bootstrap import Blocks, Labels
 
 SEASONS = ("December to February", "March to May", "June to August", "September to November")
 _SEASON_DAYS = DAYS_PER_YEAR / 4

@@ -8,11 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats, ratio
 from uq.constants import SECONDS_PER_YEAR
 from uq.errors import InputError
-from uq.fatigue.bins import ratio
 from uq.fatigue.operation import EVENT
-from uq.sampling.bootstrap import Floats
 from uq.sampling.statistics import with_error
 from uq.study.context import Run
 from uq.study.scenarios import Outcome

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats, ratio
 from uq.errors import InputError, suggest
-from uq.fatigue.bins import ratio
-from uq.sampling.bootstrap import Floats
 from uq.sampling.statistics import interval_columns
 from uq.study.comparison import paired_rows
 from uq.study.context import Run

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from uq.arrays import Floats
 from uq.errors import ConvergenceError, InputError
 from uq.sampling.time_blocks import time_blocks
-from uq.wind.turbulence import Array
 
 _FEWEST_PAIRS = 100
 _BIN_WIDTH = 0.5
@@ -25,7 +25,7 @@ class Induction:
     start: float
     exponent: float
 
-    def at(self, spinner_speed: ArrayLike) -> Array:
+    def at(self, spinner_speed: ArrayLike) -> Floats:
         x = np.maximum(np.asarray(spinner_speed, dtype=float) - self.start, 0) / self.width
         return np.where(x > 0, self.height * x ** (self.exponent - 1) * np.exp(-(x**self.exponent)), 0.0)
 
@@ -47,7 +47,7 @@ class Calibration:
     factor: float = 1.0
     induction: Induction | None = None
 
-    def correct(self, reading: ArrayLike) -> Array:
+    def correct(self, reading: ArrayLike) -> Floats:
         """The free wind speed. Missing readings stay missing."""
         speed = self.factor * np.asarray(reading, dtype=float)
         return speed if self.induction is None else speed / (1 - self.induction.at(speed))
@@ -61,17 +61,17 @@ class MastFit:
     """
 
     calibration: Calibration
-    reading: Array
-    mast: Array
-    counts: Array
+    reading: Floats
+    mast: Floats
+    counts: Floats
     scatter: float
-    factors: Array
-    errors: Array
+    factors: Floats
+    errors: Floats
 
 
 def fit_to_mast(
-    reading: Array,
-    mast: Array,
+    reading: Floats,
+    mast: Floats,
     time: ArrayLike,
     start: float,
     factor: float | None,
@@ -96,12 +96,12 @@ def fit_to_mast(
     )
 
 
-def _bin_means(totals: Array) -> tuple[Array, Array, Array]:
+def _bin_means(totals: Floats) -> tuple[Floats, Floats, Floats]:
     counts, reading, mast = totals.reshape(3, -1)[:, totals[: len(totals) // 3] > 0]
     return counts, reading / counts, mast / counts
 
 
-def _speed_bins(reading: Array) -> np.ndarray:
+def _speed_bins(reading: Floats) -> np.ndarray:
     """The method of bins: each pair's bin, or -1 in a bin too thin to use."""
     if len(reading) < _FEWEST_PAIRS:
         cause = f"{len(reading)} pairs of spinner and mast speeds are too few for a calibration"
@@ -115,11 +115,11 @@ def _speed_bins(reading: Array) -> np.ndarray:
 
 
 def _least_squares(
-    counts: Array, reading: Array, mast: Array, start: float, factor: float | None
+    counts: Floats, reading: Floats, mast: Floats, start: float, factor: float | None
 ) -> Calibration:
     from scipy.optimize import least_squares
 
-    def build(x: Array) -> Calibration:
+    def build(x: Floats) -> Calibration:
         width, height, exponent, *fitted = x.tolist()
         return Calibration(factor or fitted[0], Induction(width, height, start, exponent))
 

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gamma, log_ndtr, ndtri_exp
 
+from uq.arrays import Floats
 from uq.errors import InputError
-from uq.wind.turbulence import Array, Family, Turbulence, take_rows
+from uq.wind.turbulence import Family, Turbulence, take_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +25,9 @@ class WindClimate:
     array([[[2.36]]])
     """
 
-    scale: Array
-    shape: Array
-    calm_share: Array = field(default_factory=lambda: np.zeros(1))
+    scale: Floats
+    shape: Floats
+    calm_share: Floats = field(default_factory=lambda: np.zeros(1))
     turbulence: Turbulence | None = None
 
     @staticmethod
@@ -53,33 +54,33 @@ class WindClimate:
         return self.turbulence is not None
 
     @property
-    def mean_wind_speed(self) -> Array:
+    def mean_wind_speed(self) -> Floats:
         """Calms included."""
         return (1 - self.calm_share) * self.scale * gamma(1 + 1 / self.shape)
 
-    def exceedance(self, wind: ArrayLike) -> Array:
+    def exceedance(self, wind: ArrayLike) -> Floats:
         """The share of time at or above each speed, as (draws, k)."""
         speeds = np.asarray(wind, dtype=float)
         return np.where(speeds <= 0, 1.0, np.exp(self._log_exceedance(np.maximum(speeds, 0))))
 
-    def bin_probabilities(self, edges: ArrayLike) -> Array:
+    def bin_probabilities(self, edges: ArrayLike) -> Floats:
         """The share of time in each wind bin, as (draws, bins). Calms belong to a bin that starts at 0."""
         return -np.diff(self.exceedance(edges), axis=1)
 
-    def wind_to_normal(self, wind: ArrayLike) -> Array:
+    def wind_to_normal(self, wind: ArrayLike) -> Floats:
         """The standard normal coordinate of each wind speed, as (draws, k)."""
         return -ndtri_exp(self._log_exceedance(np.asarray(wind, dtype=float)))
 
-    def wind_from_normal(self, u: ArrayLike) -> Array:
+    def wind_from_normal(self, u: ArrayLike) -> Floats:
         """The inverse of `wind_to_normal`; 0 within the share of calms."""
         hazard = np.log1p(-self.calm_share[:, None]) - log_ndtr(-np.asarray(u, dtype=float))
         return self.scale[:, None] * np.maximum(hazard, 0) ** (1 / self.shape[:, None])
 
-    def sigma_cdf(self, wind: ArrayLike, sigma: ArrayLike) -> Array:
+    def sigma_cdf(self, wind: ArrayLike, sigma: ArrayLike) -> Floats:
         """P(ten-minute deviation <= sigma | wind), as (draws, k, j); (1, k, j) if turbulence is certain."""
         return self.require_turbulence().cdf(wind, sigma)
 
-    def sigma_quantile(self, wind: ArrayLike, p: ArrayLike) -> Array:
+    def sigma_quantile(self, wind: ArrayLike, p: ArrayLike) -> Floats:
         """The inverse of `sigma_cdf`, as (draws, k, q); (1, k, q) if turbulence is certain."""
         return self.require_turbulence().quantile(wind, p)
 
@@ -106,16 +107,16 @@ class WindClimate:
         one = self.rows(np.array([draw]))
         return joint_distribution(float(one.scale[0]), float(one.shape[0]), one.require_turbulence())
 
-    def _log_exceedance(self, wind: Array) -> Array:
+    def _log_exceedance(self, wind: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return np.log1p(-self.calm_share[:, None]) - (wind / self.scale[:, None]) ** self.shape[:, None]
 
 
-def weibull_scale(mean: Array, shape: Array) -> Array:
+def weibull_scale(mean: Floats, shape: Floats) -> Floats:
     return mean / gamma(1 + 1 / shape)
 
 
-def positive(values: ArrayLike, name: str) -> Array:
+def positive(values: ArrayLike, name: str) -> Floats:
     """An argument as an array, refused unless all of it is finite and above 0."""
     try:
         array = np.asarray(values, dtype=float)

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtri
 
+from uq.arrays import Floats
 from uq.constants import SECONDS_PER_YEAR
 from uq.errors import InputError, suggest
 from uq.wind.climate import WindClimate, positive
-from uq.wind.turbulence import Array
 
 Method = Literal["iform", "isorm"]
 PERIODS_PER_YEAR = SECONDS_PER_YEAR / 600
@@ -22,8 +22,8 @@ class Contour:
     `radius` is that of the circle in standard normal space.
     """
 
-    wind_speed: Array
-    sigma: Array
+    wind_speed: Floats
+    sigma: Floats
     radius: float
 
 
@@ -55,7 +55,7 @@ def environmental_contour(
     return Contour(np.broadcast_to(wind, sigma.shape), sigma, radius)
 
 
-def sigma_range(climate: WindClimate, wind: Array, radius: float) -> tuple[Array, Array]:
+def sigma_range(climate: WindClimate, wind: Floats, radius: float) -> tuple[Floats, Floats]:
     """The contour's lower and upper edge at each speed, as (draws, k); inf and 0 where it does not reach."""
     room = radius**2 - climate.wind_to_normal(wind) ** 2
     u = np.sqrt(np.maximum(room, 0))[..., None] * [-1, 1]
@@ -63,7 +63,7 @@ def sigma_range(climate: WindClimate, wind: Array, radius: float) -> tuple[Array
     return np.where(room >= 0, sigma[..., 0], np.inf), np.where(room >= 0, sigma[..., 1], 0.0)
 
 
-def band_edge(climate: WindClimate, radius: float, probability: float) -> tuple[Array, Array]:
+def band_edge(climate: WindClimate, radius: float, probability: float) -> tuple[Floats, Floats]:
     """The outline whose edges, at each wind speed, enclose those of this share of the draws' contours."""
     tip = np.quantile(climate.wind_from_normal([radius]), probability)
     wind = tip * np.sin(np.linspace(0.01, np.pi / 2 - 1e-4, 150)) ** 2
@@ -86,6 +86,6 @@ def rosenblatt_difference(climate: WindClimate, return_period_years: float, meth
     return float(np.abs(theirs - np.column_stack([ours.wind_speed[0], ours.sigma[0]])).max())
 
 
-def _circle(radius: float, points: int) -> tuple[Array, Array]:
+def _circle(radius: float, points: int) -> tuple[Floats, Floats]:
     angles = np.linspace(0, 2 * np.pi, points, endpoint=False)
     return radius * np.cos(angles), radius * np.sin(angles)

@@ -6,21 +6,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gamma, gammainc
 
+from uq.arrays import Floats
 from uq.constants import HOURS_PER_YEAR
 from uq.wind.climate import WindClimate
-from uq.wind.turbulence import Array
 
 Points = Sequence[tuple[float, float]]
 
 
-def curve_at(points: Points, wind: ArrayLike, cut_out: float) -> Array:
+def curve_at(points: Points, wind: ArrayLike, cut_out: float) -> Floats:
     """Straight between the points, level after the last, and 0 below the first and above `cut_out`."""
     speeds, values = np.asarray(points, dtype=float).T
     asked = np.asarray(wind, dtype=float)
     return np.where(asked > cut_out, 0.0, np.interp(asked, speeds, values, left=0.0))
 
 
-def annual_energy_mwh(climate: WindClimate, power_kw: Points, cut_out: float) -> Array:
+def annual_energy_mwh(climate: WindClimate, power_kw: Points, cut_out: float) -> Floats:
     """Gross energy of one turbine for each draw. Each straight piece is integrated exactly."""
     speeds = np.array([speed for speed, _ in power_kw if speed < cut_out] + [cut_out])
     power = curve_at(power_kw, speeds, cut_out)

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.sampling.bootstrap import Blocks
 from uq.wind.climate import WindClimate
-from uq.wind.turbulence import Array, Turbulence
+from uq.wind.turbulence import Turbulence
 from uq.wind.wakes import sector_of
 from uq.wind.weibull_fit import fit_weibull
 
@@ -18,19 +19,19 @@ _COMPASS_POINTS = (4, 8, 16)
 _INTENSITY_FROM = 5.0  # m/s; in lighter wind the intensity says little about loads
 
 
-def wind_histogram(wind: Array, climate: WindClimate) -> pd.DataFrame:
+def wind_histogram(wind: Floats, climate: WindClimate) -> pd.DataFrame:
     counts = np.bincount(wind.astype(np.intp))
     edges = np.arange(len(counts) + 1.0)
     shares = {"measured": counts / len(wind), "fitted": climate.bin_probabilities(edges)[0]}
     return pd.DataFrame({"wind_from": edges[:-1], "wind_to": edges[1:], **shares})
 
 
-def _plotting_positions(count: int) -> Array:
+def _plotting_positions(count: int) -> Floats:
     """Probabilities evenly spread in normal space, out to the ends of a sample of this size."""
     return ndtr(np.linspace(-1, 1, 61) * ndtri(1 - 1 / count))
 
 
-def wind_quantiles(wind: Array, climate: WindClimate) -> pd.DataFrame:
+def wind_quantiles(wind: Floats, climate: WindClimate) -> pd.DataFrame:
     probability = _plotting_positions(len(wind))
     fitted = climate.wind_from_normal(ndtri(probability))[0]
     return pd.DataFrame(
@@ -38,14 +39,14 @@ def wind_quantiles(wind: Array, climate: WindClimate) -> pd.DataFrame:
     )
 
 
-def sigma_quantiles(wind: Array, sigma: Array, turbulence: Turbulence) -> pd.DataFrame:
+def sigma_quantiles(wind: Floats, sigma: Floats, turbulence: Turbulence) -> pd.DataFrame:
     """Sigma through the Rosenblatt transform, which is standard normal if the model holds."""
     probability = _plotting_positions(len(wind))
     normal = turbulence.to_normal(wind, sigma[:, None]).ravel().clip(-38, 38)
     return pd.DataFrame({"fitted": ndtri(probability), "measured": np.quantile(normal, probability)})
 
 
-def largest_cdf_gap(wind: Array, climate: WindClimate, calm_threshold: float) -> float:
+def largest_cdf_gap(wind: Floats, climate: WindClimate, calm_threshold: float) -> float:
     """The Kolmogorov distance above the calms."""
     speeds, counts = np.unique(wind, return_counts=True)
     above = 1 - np.cumsum(counts) / len(wind)
@@ -54,7 +55,7 @@ def largest_cdf_gap(wind: Array, climate: WindClimate, calm_threshold: float) ->
     return float(gaps[speeds > calm_threshold].max())
 
 
-def turbulence_bins(wind: Array, sigma: Array, edges: Array, turbulence: Turbulence) -> pd.DataFrame:
+def turbulence_bins(wind: Floats, sigma: Floats, edges: Floats, turbulence: Turbulence) -> pd.DataFrame:
     groups = pd.DataFrame({"wind": wind, "sigma": sigma}).groupby(np.digitize(wind, edges))
     centres = groups["wind"].mean().to_numpy()
     mean, deviation = turbulence.moments(centres)
@@ -82,7 +83,7 @@ def turbulence_curves(turbulence: Turbulence) -> pd.DataFrame:
     return table.assign(power=turbulence.powers[: len(table)]).sort_values("power")[["power", *names]]
 
 
-def compass_points(direction: Array) -> int | None:
+def compass_points(direction: Floats) -> int | None:
     """The number of points of a vane that logs only those of the compass."""
     logged = np.unique(direction[np.isfinite(direction)])
     for points in _COMPASS_POINTS:
@@ -92,13 +93,13 @@ def compass_points(direction: Array) -> int | None:
     return None
 
 
-def sector_labels(direction: Array, sectors: int | None) -> tuple[np.ndarray, int]:
+def sector_labels(direction: Floats, sectors: int | None) -> tuple[np.ndarray, int]:
     """Each record's sector, or -1 without a direction, and the number of sectors."""
     count = sectors or compass_points(direction) or _USUAL_SECTORS
     return np.where(np.isfinite(direction), sector_of(np.nan_to_num(direction), count), -1), count
 
 
-def within_arc(direction: Array, arc: tuple[float, float]) -> np.ndarray:
+def within_arc(direction: Floats, arc: tuple[float, float]) -> np.ndarray:
     """Whether each direction lies clockwise from the first bearing and short of the second."""
     return (direction - arc[0]) % 360 < ((arc[1] - arc[0]) % 360 or 360)
 
@@ -130,13 +131,13 @@ def sector_table(
     return table
 
 
-def _weibull_or_none(wind: Array, calm_threshold: float) -> tuple[float, float]:
+def _weibull_or_none(wind: Floats, calm_threshold: float) -> tuple[float, float]:
     with suppress(InputError):
         climate = fit_weibull(wind, calm_threshold).estimate
         return climate.scale[0], climate.shape[0]
     return np.nan, np.nan
 
 
-def tail_speeds(wind: Array, climate: WindClimate, probability: float) -> tuple[float, float]:
+def tail_speeds(wind: Floats, climate: WindClimate, probability: float) -> tuple[float, float]:
     """The measured and the fitted speed that is not exceeded with this probability."""
     return float(np.quantile(wind, probability)), climate.wind_from_normal([ndtri(probability)]).item()

@@ -4,7 +4,8 @@ from typing import Any
 
 import openturns as ot
 
-from uq.wind.turbulence import SMALLEST_PARAMETER, Array, Turbulence
+from uq.arrays import Floats
+from uq.wind.turbulence import SMALLEST_PARAMETER, Turbulence
 
 
 def joint_distribution(scale: float, shape: float, turbulence: Turbulence) -> Any:
@@ -21,7 +22,7 @@ def joint_distribution(scale: float, shape: float, turbulence: Turbulence) -> An
     return joint
 
 
-def _formula(coefficients: Array, turbulence: Turbulence) -> str:
+def _formula(coefficients: Floats, turbulence: Turbulence) -> str:
     wind = f"max(v, {turbulence.lowest_wind!r})"
     pairs = zip(coefficients.tolist(), turbulence.powers, strict=False)
     terms = " + ".join(f"({value!r}) * {wind}^{power}" for value, power in pairs)

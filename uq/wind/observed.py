@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaincinv, ndtri, stdtrit
 
+from uq.arrays import Floats, Mask
 from uq.errors import InputError
 from uq.wind.climate import positive
-from uq.wind.turbulence import Array
 
 Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +20,12 @@ class Detections:
     A restart is NaN if the series ends first. `watched_seconds` leaves out gaps.
     """
 
-    times: Array
-    restart_times: Array
+    times: Floats
+    restart_times: Floats
     watched_seconds: float
 
 
-def _latch(stop: Flags, restart: Flags) -> tuple[Indices, Indices]:
+def _latch(stop: Mask, restart: Mask) -> tuple[Indices, Indices]:
     """Where a running turbine stops, and where a stopped one restarts. It starts out running."""
     decisive = np.flatnonzero(stop | restart)
     change = np.diff(stop[decisive].astype(np.int8), prepend=0)
@@ -69,7 +68,7 @@ def detect_shutdowns(
     return Detections(ends[stops][stops > 0], restart_times[stops > 0], len(wind) * step)
 
 
-def _sampling_step(seconds: Array, wind: Array, averaging_seconds: float) -> float:
+def _sampling_step(seconds: Floats, wind: Floats, averaging_seconds: float) -> float:
     if seconds.ndim != 1 or seconds.shape != wind.shape or len(seconds) < 2:
         raise InputError(
             "time and wind speed are not two series of one length", "Give a time for each speed."
@@ -84,13 +83,13 @@ def _sampling_step(seconds: Array, wind: Array, averaging_seconds: float) -> flo
     return step
 
 
-def stops_by_wind(wind: Array, peak: Array, cut_out: float, restart_wind_speed: float) -> Indices:
+def stops_by_wind(wind: Floats, peak: Floats, cut_out: float, restart_wind_speed: float) -> Indices:
     """The ten-minute records in which the highest one-minute mean, `peak`, would stop a running turbine."""
     stops, _ = _latch(peak > cut_out, wind < restart_wind_speed)
     return stops[stops > 0]
 
 
-def stops_by_power(wind: Array, producing: Flags, follows: Flags, lowest_wind: float) -> Indices:
+def stops_by_power(wind: Floats, producing: Mask, follows: Mask, lowest_wind: float) -> Indices:
     """The first ten-minute records without power after a high wind.
 
     `follows` marks records that come straight after the one before: a stop in a gap has no known cause.
@@ -111,13 +110,13 @@ class ObservedRate:
     def per_year(self) -> float:
         return self.count / self.turbine_years
 
-    def quantile(self, probability: ArrayLike) -> Array:
+    def quantile(self, probability: ArrayLike) -> Floats:
         """Of the long-term rate: Jeffreys' gamma, on as many independent events as the count is worth."""
         events = gammaincinv(self.count / self.dispersion + 0.5, probability)
         return events * self.dispersion / self.turbine_years
 
 
-def observed_rate(counts: Array, years: Array, *, shared_storms: bool) -> ObservedRate:
+def observed_rate(counts: Floats, years: Floats, *, shared_storms: bool) -> ObservedRate:
     """From each turbine's count and years watched.
 
     Turbines that share their storms repeat each other's luck, so together they tell no more about the long

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.wind.climate import WindClimate, positive
-from uq.wind.turbulence import Array
 
 _PERIODS_PER_YEAR = 52_560  # the paper's year has 365 days
 
@@ -17,7 +17,7 @@ RECOMMENDED = {"cut_in": 1900.0, "cut_out": 250.0}
 
 def shutdown_counts(
     climate: WindClimate, wind: ArrayLike, return_period_years: float, turbulence_quantile: float
-) -> Array:
+) -> Floats:
     """Shutdowns a year as (draws, k). They are 0 exactly where the wind lies outside the contour."""
     beta = -ndtri(1 / (return_period_years * _PERIODS_PER_YEAR))
     room = beta**2 - climate.wind_to_normal(wind) ** 2 - ndtri(turbulence_quantile) ** 2
@@ -31,7 +31,7 @@ def annual_shutdowns(
     *,
     return_period_years: float = 50.0,
     turbulence_quantile: float = 0.98,
-) -> float | Array:
+) -> float | Floats:
     """Expected shutdowns a year at a cut-in or cut-out `wind_speed` in m/s. Arrays broadcast.
 
     >>> round(annual_shutdowns(25.0, mean_wind_speed=9.9, weibull_shape=2.6), 1)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.sampling.time_blocks import TimeBlocks, time_blocks
 from uq.wind.climate import WindClimate
-from uq.wind.turbulence import Array, Family
+from uq.wind.turbulence import Family
 from uq.wind.turbulence_fit import TurbulenceFit, fit_turbulence, sigma_faults
 from uq.wind.weibull_fit import WeibullFit, fit_weibull
 
@@ -23,7 +24,7 @@ class SiteFit:
     estimate: WindClimate
     resampling: TimeBlocks
     weibull: WeibullFit
-    weibull_sums: Array
+    weibull_sums: Floats
     turbulence: TurbulenceFit | None
     sigma_used: NDArray[np.bool_]
 
@@ -84,7 +85,7 @@ def consecutive_times(count: int) -> NDArray[np.datetime64]:
     return np.datetime64("2000-01-01") + np.arange(count) * np.timedelta64(10, "m")
 
 
-def _check_records(wind: Array, wind_std: ArrayLike | None, time: ArrayLike | None) -> None:
+def _check_records(wind: Floats, wind_std: ArrayLike | None, time: ArrayLike | None) -> None:
     if wind.ndim != 1 or any(
         other is not None and np.shape(other) != wind.shape for other in (wind_std, time)
     ):

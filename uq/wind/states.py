@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
+from uq.arrays import Floats, Mask
+
 STATES = ("operating", "derated", "standstill", "event", "curtailed standstill", "curtailed event")
 _BIN_WIDTH, _FEWEST_IN_BIN = 0.5, 3
 _NOISE = 0.03  # of rated power: smaller differences tell nothing
@@ -58,7 +58,7 @@ class _Records:
     rpm: Floats
     pitch: Floats
     set_point: Floats
-    follows: Flags  # whether each record comes straight after the one before
+    follows: Mask  # whether each record comes straight after the one before
 
     def previous(self, values: NDArray[Any], otherwise: Any = False) -> NDArray[Any]:
         return np.where(self.follows, np.roll(values, 1), otherwise)
@@ -66,10 +66,10 @@ class _Records:
     def next(self, values: NDArray[Any], otherwise: Any = False) -> NDArray[Any]:
         return np.where(np.roll(self.follows, -1), np.roll(values, -1), otherwise)
 
-    def beside(self, flags: Flags) -> Flags:
+    def beside(self, flags: Mask) -> Mask:
         return self.previous(flags) | self.next(flags)
 
-    def run_lengths(self, flags: Flags) -> NDArray[np.intp]:
+    def run_lengths(self, flags: Mask) -> NDArray[np.intp]:
         runs = np.cumsum(~(flags & self.previous(flags)))
         return np.where(flags, np.bincount(runs)[runs], 0)
 
@@ -132,7 +132,7 @@ def _highest(values: Floats) -> float:
     return np.nan if np.isnan(values).all() else max(float(np.nanquantile(values, 0.998)), 0.0)
 
 
-def _stopped(records: _Records, rated: float, rated_rpm: float, rules: Rules) -> Flags:
+def _stopped(records: _Records, rated: float, rated_rpm: float, rules: Rules) -> Mask:
     """Near cut-in a turbine can run and yield next to nothing; its rpm, or else its pitch, shows that."""
     turning = np.where(
         np.isnan(records.rpm),
@@ -145,7 +145,7 @@ def _stopped(records: _Records, rated: float, rated_rpm: float, rules: Rules) ->
 class _Normal:
     """The turbine's usual power, pitch and rpm by wind speed: medians of its unrestricted records."""
 
-    def __init__(self, records: _Records, usual: Flags, ratings: Ratings) -> None:
+    def __init__(self, records: _Records, usual: Mask, ratings: Ratings) -> None:
         def curve(values: Floats) -> tuple[Floats, Floats]:
             known = usual & ~np.isnan(records.wind_speed + values)
             pairs = pd.DataFrame({"wind": records.wind_speed[known], "value": values[known]})
@@ -179,11 +179,11 @@ def _along(x: Floats, xs: Floats, ys: Floats, left: float | None = None) -> Floa
     return np.interp(x, xs, ys, left) if len(xs) > 1 else np.full(len(x), np.nan)
 
 
-def _falls_short(power: Floats, available: Floats, rated: float, rules: Rules) -> Flags:
+def _falls_short(power: Floats, available: Floats, rated: float, rules: Rules) -> Mask:
     return power < available - np.maximum(rules.power_deficit_share * available, _NOISE * rated)
 
 
-def _transitions(records: _Records, normal: _Normal, running: Flags, stopped: Flags, rules: Rules) -> Flags:
+def _transitions(records: _Records, normal: _Normal, running: Mask, stopped: Mask, rules: Rules) -> Mask:
     """Of two neighbours, one running and one stopped, the one in which the start or stop took place.
 
     That is the running one, unless its pitch shows nothing and the other still has a trace of power.
@@ -198,7 +198,7 @@ def _transitions(records: _Records, normal: _Normal, running: Flags, stopped: Fl
     )
 
 
-def _brief_stops(records: _Records, normal: _Normal, short: Flags, rated: float, rules: Rules) -> Flags:
+def _brief_stops(records: _Records, normal: _Normal, short: Mask, rated: float, rules: Rules) -> Mask:
     """A stop and restart that leaves no whole record at standstill. Unlike derating, it is not steady."""
     slow = records.rpm < rules.event_rpm_share * normal.rpm(records.wind_speed)
     feathered = records.pitch > normal.pitch(records.wind_speed) + rules.event_pitch_deg
@@ -210,7 +210,7 @@ def _brief_stops(records: _Records, normal: _Normal, short: Flags, rated: float,
     return short & signs & ~(np.fmin(*changes) < _NOISE * rated)
 
 
-def _deliberate(records: _Records, normal: _Normal, rated: float, rules: Rules) -> Flags:
+def _deliberate(records: _Records, normal: _Normal, rated: float, rules: Rules) -> Mask:
     """Tells a power limit from scatter: the blades are pitched, or no error in wind explains it."""
     pitched = np.abs(records.pitch - normal.pitch(normal.wind_for(records.power))) > rules.derated_pitch_deg
     clear = _falls_short(records.power, normal.power(records.wind_speed - _WIND_DOUBT), rated, rules)

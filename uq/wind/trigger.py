@@ -3,15 +3,16 @@
 import numpy as np
 from scipy.special import ndtr
 
-from uq.wind.turbulence import Array, Turbulence
+from uq.arrays import Floats
+from uq.wind.turbulence import Turbulence
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 _LOWEST_SCORE, _HIGHEST_SCORE = -7.0, 11.0
 
 
 def shares_above(
-    turbulence: Turbulence, wind: float, limit: float, power: float, inflows: Array, added: Array
-) -> tuple[Array, Array]:
+    turbulence: Turbulence, wind: float, limit: float, power: float, inflows: Floats, added: Floats
+) -> tuple[Floats, Floats]:
     """For each draw, the shares of time and damage with sigma above `limit`, if damage goes as sigma^power.
 
     The turbine spends the shares `inflows` of its time in wakes that add the sigmas `added`.
@@ -26,7 +27,7 @@ def shares_above(
     return time, above / total if power else time
 
 
-def _partial_moment(turbulence: Turbulence, wind: float, wake: float, power: float, score: Array) -> Array:
+def _partial_moment(turbulence: Turbulence, wind: float, wake: float, power: float, score: Floats) -> Floats:
     start = score.clip(_LOWEST_SCORE, _HIGHEST_SCORE)
     half = (_HIGHEST_SCORE - start) / 2
     u = start + half * (_NODES + 1)

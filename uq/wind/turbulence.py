@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gamma, log_ndtr, ndtr, ndtri, ndtri_exp
 
-Array = NDArray[np.float64]
+from uq.arrays import Floats
+
 Family = Literal["lognormal", "weibull"]
 
 # IEC 61400-1, second-hand.
@@ -23,8 +24,8 @@ class Turbulence:
     """
 
     family: Family
-    level: Array
-    spread: Array
+    level: Floats
+    spread: Floats
     powers: tuple[float, ...] = (0, 1, 2, 3)
     lowest_wind: float = 0.0  # below it the curves are level
 
@@ -36,12 +37,12 @@ class Turbulence:
             return cls(family, intensity * [3.8, 0.75], intensity * [1.4])
         return cls(family, intensity * [3.3, 0.75], np.array([[1.4, 0.27]]))
 
-    def parameters(self, wind: ArrayLike) -> tuple[Array, Array]:
+    def parameters(self, wind: ArrayLike) -> tuple[Floats, Floats]:
         """Both curves as (draws, k), for winds of shape (k,) or (draws, k)."""
         level, spread = np.broadcast_arrays(self.curve(self.level, wind), self.curve(self.spread, wind))
         return np.maximum(level, SMALLEST_PARAMETER), np.maximum(spread, SMALLEST_PARAMETER)
 
-    def curve(self, coefficients: Array, wind: ArrayLike) -> Array:
+    def curve(self, coefficients: Floats, wind: ArrayLike) -> Floats:
         speeds = np.maximum(np.atleast_2d(np.asarray(wind, dtype=float)), self.lowest_wind)
         terms = (
             column[:, None] * speeds**power
@@ -49,7 +50,7 @@ class Turbulence:
         )
         return sum(terms, np.zeros(1))
 
-    def moments(self, wind: ArrayLike) -> tuple[Array, Array]:
+    def moments(self, wind: ArrayLike) -> tuple[Floats, Floats]:
         """The mean and the deviation of sigma, each as (draws, k)."""
         level, spread = self.parameters(wind)
         if self.family == "lognormal":
@@ -57,7 +58,7 @@ class Turbulence:
         mean = level * gamma(1 + 1 / spread)
         return mean, np.sqrt(level**2 * gamma(1 + 2 / spread) - mean**2)
 
-    def from_normal(self, wind: ArrayLike, u: ArrayLike) -> Array:
+    def from_normal(self, wind: ArrayLike, u: ArrayLike) -> Floats:
         """Sigma at the standard normal coordinate `u`, which broadcasts against (draws, k, j)."""
         level, spread = (curve[..., None] for curve in self.parameters(wind))
         normal = np.asarray(u, dtype=float)
@@ -66,7 +67,7 @@ class Turbulence:
         centre, width = _log_moments(level, spread)
         return np.exp(centre + width * normal)
 
-    def to_normal(self, wind: ArrayLike, sigma: ArrayLike) -> Array:
+    def to_normal(self, wind: ArrayLike, sigma: ArrayLike) -> Floats:
         """The inverse of `from_normal`."""
         level, spread = (curve[..., None] for curve in self.parameters(wind))
         with np.errstate(divide="ignore", over="ignore"):
@@ -76,16 +77,16 @@ class Turbulence:
         centre, width = _log_moments(level, spread)
         return (log_sigma - centre) / width
 
-    def cdf(self, wind: ArrayLike, sigma: ArrayLike) -> Array:
+    def cdf(self, wind: ArrayLike, sigma: ArrayLike) -> Floats:
         return ndtr(self.to_normal(wind, sigma))
 
-    def quantile(self, wind: ArrayLike, probability: ArrayLike) -> Array:
+    def quantile(self, wind: ArrayLike, probability: ArrayLike) -> Floats:
         return self.from_normal(wind, ndtri(np.asarray(probability, dtype=float)))
 
     def rows(self, index: slice | NDArray[np.intp]) -> "Turbulence":
         return replace(self, level=take_rows(self.level, index), spread=take_rows(self.spread, index))
 
-    def at_faster_wind(self, factor: Array) -> "Turbulence":
+    def at_faster_wind(self, factor: Floats) -> "Turbulence":
         """The same sigma where the mean wind is `factor` times as fast, as it is higher up."""
         level, spread = (
             curve / factor[:, None] ** np.array(self.powers[: curve.shape[1]])
@@ -94,22 +95,22 @@ class Turbulence:
         return replace(self, level=level, spread=spread)
 
 
-def take_rows(values: Array, index: slice | NDArray[np.intp]) -> Array:
+def take_rows(values: Floats, index: slice | NDArray[np.intp]) -> Floats:
     """Some draws of an array in which a single row stands for all of them."""
     return values if len(values) == 1 else values[index]
 
 
-def _log_moments(mean: Array, deviation: Array) -> tuple[Array, Array]:
+def _log_moments(mean: Floats, deviation: Floats) -> tuple[Floats, Floats]:
     variance = np.log1p((deviation / mean) ** 2)
     return np.log(mean) - variance / 2, np.sqrt(variance)
 
 
-def normal_turbulence(wind: ArrayLike, reference_intensity: float) -> Array:
+def normal_turbulence(wind: ArrayLike, reference_intensity: float) -> Floats:
     """Sigma of the IEC normal turbulence model: the 90% value."""
     return reference_intensity * (0.75 * np.asarray(wind, dtype=float) + 5.6)
 
 
-def extreme_turbulence(wind: ArrayLike, reference_intensity: float, mean_wind_speed: float) -> Array:
+def extreme_turbulence(wind: ArrayLike, reference_intensity: float, mean_wind_speed: float) -> Floats:
     """Sigma of the IEC extreme turbulence model."""
     speeds = np.asarray(wind, dtype=float)
     return 2 * reference_intensity * (0.072 * (mean_wind_speed / 2 + 3) * (speeds / 2 - 4) + 10)

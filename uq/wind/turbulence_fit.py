@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gamma
 
+from uq.arrays import Floats
 from uq.errors import ConvergenceError, InputError
-from uq.wind.turbulence import Array, Family, Turbulence
+from uq.wind.turbulence import Family, Turbulence
 
 FEWEST_IN_BIN = 50
 _FEWEST_BINS = 3
@@ -21,7 +22,7 @@ _SHAPES = np.geomspace(200, 0.2, 2000)
 _COVS = np.sqrt(gamma(1 + 2 / _SHAPES) / gamma(1 + 1 / _SHAPES) ** 2 - 1)
 
 
-def sigma_faults(wind: Array, sigma: Array) -> dict[str, NDArray[np.bool_]]:
+def sigma_faults(wind: Floats, sigma: Floats) -> dict[str, NDArray[np.bool_]]:
     """The records whose deviation is no measurement of turbulence, by what is wrong with it."""
     top = np.nanmax(sigma, initial=0.0)
     at_top = sigma == top
@@ -36,7 +37,7 @@ def sigma_faults(wind: Array, sigma: Array) -> dict[str, NDArray[np.bool_]]:
     }
 
 
-def wind_bins(wind: Array) -> Array:
+def wind_bins(wind: Floats) -> Floats:
     """Edges 1 m/s apart. From the top down, a thin bin joins the one below it."""
     counts = np.bincount(wind.astype(np.intp))
     edges, held = [len(counts)], 0
@@ -53,23 +54,23 @@ class TurbulenceFit:
     """`sums` holds, for each block and bin, the count and the first two powers of sigma about its trend."""
 
     family: Family
-    edges: Array
-    centres: Array
-    trend: Array
-    sums: Array
+    edges: Floats
+    centres: Floats
+    trend: Floats
+    sums: Floats
 
     @property
     def estimate(self) -> Turbulence:
         return self.replicates(self.sums.sum(axis=0, keepdims=True))
 
-    def moments(self, totals: Array) -> tuple[Array, Array, Array]:
+    def moments(self, totals: Floats) -> tuple[Floats, Floats, Floats]:
         """The count, mean and deviation of each bin, for each row of summed `sums`."""
         count, first, second = np.split(totals, 3, axis=1)
         shift = first / np.maximum(count, 1e-9)
         variance = np.maximum(second - first * shift, 0) / np.maximum(count - 1, 1)
         return count, self.trend + shift, np.sqrt(variance)
 
-    def replicates(self, totals: Array) -> Turbulence:
+    def replicates(self, totals: Floats) -> Turbulence:
         count, level, spread = self.moments(totals)
         if self.family == "weibull":
             spread = np.interp(spread / np.maximum(level, 1e-9), _COVS, _SHAPES)
@@ -87,7 +88,7 @@ class TurbulenceFit:
 
 
 def fit_turbulence(
-    wind: Array, sigma: Array, family: Family, blocks: NDArray[np.intp], block_count: int
+    wind: Floats, sigma: Floats, family: Family, blocks: NDArray[np.intp], block_count: int
 ) -> TurbulenceFit:
     """From records whose wind and sigma are both above 0."""
     edges = wind_bins(wind)
@@ -117,7 +118,7 @@ def fit_turbulence(
     return TurbulenceFit(family, edges, centres, means, np.hstack(sums).astype(float))
 
 
-def _rising_curve(speeds: Array, values: Array, weights: Array, terms: int) -> Array:
+def _rising_curve(speeds: Floats, values: Floats, weights: Floats, terms: int) -> Floats:
     """Weighted least squares for each row, with no negative coefficient: a curve that stays positive."""
     powers = np.array(_POWERS[:terms])
     basis = (speeds[:, None] / _SPEED_UNIT) ** powers

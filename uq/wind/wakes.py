@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from uq.arrays import Floats
 from uq.errors import InputError
-from uq.wind.turbulence import Array
 
 WAKE_PROBABILITY = 0.06  # of one neighbour, when every direction is as likely
 WAKE_REACH_DIAMETERS = 10.0
@@ -17,8 +17,8 @@ _DIRECTIONS = (np.arange(3600) + 0.5) / 10
 class Neighbours:
     """The distance of each wake in rotor diameters, and the share of time spent in it."""
 
-    distances: Array
-    probabilities: Array
+    distances: Floats
+    probabilities: Floats
 
     @classmethod
     def at(cls, distances: ArrayLike) -> "Neighbours":
@@ -30,7 +30,7 @@ class Neighbours:
         return cls(distinct[near], WAKE_PROBABILITY * counts[near].astype(np.float64))
 
     @classmethod
-    def in_layout(cls, offsets: Array, rose: ArrayLike = (1.0,)) -> "Neighbours":
+    def in_layout(cls, offsets: Floats, rose: ArrayLike = (1.0,)) -> "Neighbours":
         """From the other turbines' (east, north) offsets in diameters; the nearest hides those behind it.
 
         `rose` is the share of time in equal sectors of where the wind comes from, the first centred on north.
@@ -50,7 +50,7 @@ class Neighbours:
     def free_probability(self) -> float:
         return max(1 - float(self.probabilities.sum()), 0.0)
 
-    def effective_sigma(self, wind: ArrayLike, ambient: ArrayLike, thrust: ArrayLike, m: ArrayLike) -> Array:
+    def effective_sigma(self, wind: ArrayLike, ambient: ArrayLike, thrust: ArrayLike, m: ArrayLike) -> Floats:
         """(sum p sigma^m)^(1/m) over the free wind and each wake. The arguments broadcast."""
         speed, sigma, coefficient, slope = (np.asarray(x, dtype=float) for x in (wind, ambient, thrust, m))
         total = self.free_probability * sigma**slope + np.zeros(np.broadcast(speed, coefficient).shape)
@@ -59,25 +59,25 @@ class Neighbours:
         return total ** (1 / slope)
 
 
-def sector_of(direction: Array, sectors: int) -> np.ndarray:
+def sector_of(direction: Floats, sectors: int) -> np.ndarray:
     """The number of each direction's sector; sector 0 is centred on north."""
     return np.floor(direction * sectors / 360 + 0.5).astype(np.intp) % sectors
 
 
-def added_sigma(wind: ArrayLike, distance: ArrayLike, thrust: ArrayLike) -> Array:
+def added_sigma(wind: ArrayLike, distance: ArrayLike, thrust: ArrayLike) -> Floats:
     """The wake's own sigma, V / (1.5 + 0.8 d / sqrt(Ct)), in a form that holds for Ct = 0."""
     root = np.sqrt(np.asarray(thrust, dtype=float))
     return np.asarray(wind, dtype=float) * root / (1.5 * root + 0.8 * np.asarray(distance, dtype=float))
 
 
-def generic_thrust(wind: ArrayLike) -> Array:
+def generic_thrust(wind: ArrayLike) -> Floats:
     """The thrust coefficient of a turbine without a curve: 7 m/s over the wind speed, and at most 1."""
     return 7 / np.maximum(np.asarray(wind, dtype=float), 7)
 
 
 def effective_turbulence(
     wind: ArrayLike, ambient_sigma: ArrayLike, *, thrust: ArrayLike, distances: ArrayLike, m: float
-) -> Array:
+) -> Floats:
     """Frandsen's effective sigma in m/s, among neighbours at `distances` in rotor diameters.
 
     Each neighbour is upwind 6% of the time and has the thrust coefficient `thrust`. `m` is the S-N slope.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.errors import ConvergenceError, InputError
 from uq.wind.climate import WindClimate
-from uq.wind.turbulence import Array
 
 FEWEST_RECORDS = 144
 _SHAPES = (0.3, 30.0)
@@ -23,7 +23,7 @@ class WeibullFit:
     estimate: WindClimate
     calm_threshold: float
 
-    def block_sums(self, wind: Array, blocks: NDArray[np.intp], block_count: int) -> Array:
+    def block_sums(self, wind: Floats, blocks: NDArray[np.intp], block_count: int) -> Floats:
         """All that the likelihood needs, as (blocks, sums), so that a replicate is a weighted sum of rows."""
         windy = wind > self.calm_threshold
         logs = np.log(wind[windy] / self.estimate.scale[0])
@@ -36,7 +36,7 @@ class WeibullFit:
         records = np.bincount(blocks, minlength=block_count)
         return np.column_stack([records, counts.reshape(block_count, _CELLS) @ terms])
 
-    def replicates(self, totals: Array) -> WindClimate:
+    def replicates(self, totals: Floats) -> WindClimate:
         """The fit to each row of summed `block_sums`."""
         records, windy, log_sum = totals[:, :3].T
         powers, slopes = np.split(totals[:, 3:], 2, axis=1)
@@ -56,11 +56,11 @@ class WeibullFit:
         return _climate(self.estimate.scale * np.exp(log_scale), shape, windy / records, self.calm_threshold)
 
     @property
-    def _shapes(self) -> Array:
+    def _shapes(self) -> Floats:
         return self.estimate.shape[0] * _NODES
 
 
-def fit_weibull(wind: Array, calm_threshold: float = 0.0) -> WeibullFit:
+def fit_weibull(wind: Floats, calm_threshold: float = 0.0) -> WeibullFit:
     from scipy.optimize import brentq
 
     windy = wind[wind > calm_threshold]
@@ -84,7 +84,7 @@ def fit_weibull(wind: Array, calm_threshold: float = 0.0) -> WeibullFit:
     return WeibullFit(_climate(scale, shape, len(windy) / len(wind), calm_threshold), calm_threshold)
 
 
-def _require_enough(windy: Array, records: int, calm_threshold: float) -> None:
+def _require_enough(windy: Floats, records: int, calm_threshold: float) -> None:
     if records < FEWEST_RECORDS:
         raise InputError(
             f"{records} wind speeds are too few to fit a site",
@@ -98,7 +98,7 @@ def _require_enough(windy: Array, records: int, calm_threshold: float) -> None:
         )
 
 
-def _terms(logs: Array, shape: Array, cut: float) -> tuple[Array, Array]:
+def _terms(logs: Floats, shape: Floats, cut: float) -> tuple[Floats, Floats]:
     """x^k - c^k and its derivative in k, for log x and the truncation point c."""
     powers = np.exp(shape * logs)
     if cut == 0:
@@ -106,7 +106,7 @@ def _terms(logs: Array, shape: Array, cut: float) -> tuple[Array, Array]:
     return powers - cut**shape, powers * logs - cut**shape * np.log(cut)
 
 
-def _climate(scale: Array, shape: Array, windy_share: Array | float, calm_threshold: float) -> WindClimate:
+def _climate(scale: Floats, shape: Floats, windy_share: Floats | float, calm_threshold: float) -> WindClimate:
     # The Weibull itself explains part of the time below the threshold; calms are what is left over.
     calms = 1 - windy_share * np.exp((calm_threshold / scale) ** shape)
     return WindClimate(scale, shape, np.maximum(calms, 0))

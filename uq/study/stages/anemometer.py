@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from uq.arrays import Floats
 from uq.io.table import Column, Table
 from uq.study.context import Run
 from uq.study.schema.anemometer import Anemometer
@@ -15,7 +16,6 @@ from uq.study.tables import load_table
 from uq.wind.anemometer import Calibration, Induction, MastFit, fit_to_mast
 from uq.wind.fit_quality import within_arc
 from uq.wind.site_fit import consecutive_times
-from uq.wind.turbulence import Array
 
 _REFITS = 300
 _STRONG_INDUCTION_LEFT = 0.02
@@ -26,11 +26,11 @@ class AnemometerState:
     """The best calibration. In each draw, `factor` is the true one and `error` true wind over corrected."""
 
     calibration: Calibration
-    factor: Array
-    error: Array
+    factor: Floats
+    error: Floats
     fit: MastFit | None = None
 
-    def correct(self, wind_speed: ArrayLike) -> Array:
+    def correct(self, wind_speed: ArrayLike) -> Floats:
         """The free wind speed for each reading."""
         return self.calibration.correct(wind_speed)
 
@@ -131,7 +131,7 @@ def _fit(records: pd.DataFrame, start: float, factor: float | None, rng: np.rand
     return fit_to_mast(reading, mast, records["time"].to_numpy(), start, factor, _REFITS, rng)
 
 
-def _induction_table(calibration: Calibration, reading: Array, free: Array) -> pd.DataFrame:
+def _induction_table(calibration: Calibration, reading: Floats, free: Floats) -> pd.DataFrame:
     calibrated = calibration.factor * reading
     induction = 1 - np.divide(calibrated, free, out=np.ones_like(free), where=free > 0)
     return pd.DataFrame(

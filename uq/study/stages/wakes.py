@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.sampling.statistics import interval_columns
 from uq.study.context import Run
@@ -13,7 +14,6 @@ from uq.study.schema.turbine import Turbine
 from uq.study.schema.wakes import Wakes
 from uq.wind.climate import WindClimate
 from uq.wind.energy import curve_at
-from uq.wind.turbulence import Array
 from uq.wind.wakes import WAKE_REACH_DIAMETERS, Neighbours, added_sigma, generic_thrust
 
 THIS_FARM = "this farm"
@@ -37,7 +37,7 @@ class WakeState:
     def can_derate(self) -> bool:
         return bool(self.section.derated_thrust_curve or self.section.derated_thrust_factor)
 
-    def thrust(self, wind: ArrayLike, derated: bool = False) -> Array:
+    def thrust(self, wind: ArrayLike, derated: bool = False) -> Floats:
         """The neighbours' thrust coefficient, which is 0 while they stand still."""
         if derated and not self.can_derate:
             remedy = "Give derated_thrust_curve or derated_thrust_factor."
@@ -50,11 +50,11 @@ class WakeState:
 
     def effective_sigma(
         self, wind: ArrayLike, ambient_sigma: ArrayLike, m: ArrayLike, derated: bool = False
-    ) -> Array:
+    ) -> Floats:
         """Frandsen's effective sigma for the S-N slope `m`. The arguments broadcast."""
         return self.neighbours.effective_sigma(wind, ambient_sigma, self.thrust(wind, derated), m)
 
-    def inflows(self, wind: Array) -> tuple[Array, Array]:
+    def inflows(self, wind: Floats) -> tuple[Floats, Floats]:
         """The share of time in the free wind and in each wake, and the sigma each adds, as (inflows, k)."""
         near = self.neighbours
         added = added_sigma(wind, near.distances[:, None], self.thrust(wind))
@@ -128,7 +128,7 @@ def _farm(layout: dict[str, tuple[float, float]], diameter: float, rose: ArrayLi
     return farm
 
 
-def _operating_winds(turbine: Turbine) -> Array:
+def _operating_winds(turbine: Turbine) -> Floats:
     return np.linspace(turbine.cut_in, turbine.cut_out, 45)
 
 

@@ -12,6 +12,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.fatigue.windows import Counting, Piece, Windows, assemble, cut, usual_step
 from uq.io.raw import counted, reading
@@ -20,8 +21,6 @@ from uq.io.units import conversion_factor
 from uq.study.streaming.batch import Batch
 from uq.study.streaming.clock import Extent, Placed, as_times, clock_shift, overlap, place_files
 from uq.study.streaming.reader import Reader
-
-Floats = NDArray[np.float64]
 
 
 class Loads(Protocol):

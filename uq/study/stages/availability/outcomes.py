@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from uq.availability.accounts import Array, Lives
+from uq.arrays import Floats
+from uq.availability.accounts import Lives
 from uq.availability.engine import meters
 from uq.availability.farm import Farm
 from uq.availability.weather import has_energy
@@ -20,7 +21,7 @@ _QUEUES = {
 }
 
 
-def headlines(farm: Farm, lives: Lives) -> dict[str, Array]:
+def headlines(farm: Farm, lives: Lives) -> dict[str, Floats]:
     if not has_energy(farm):
         return {"availability": lives.availability, "farm_cost_per_year": lives.total("cost") / farm.years}
     if not np.all(lives.net_kwh > 0):
@@ -32,7 +33,7 @@ def headlines(farm: Farm, lives: Lives) -> dict[str, Array]:
     }
 
 
-def servicing_done(farm: Farm, lives: Lives) -> Array:
+def servicing_done(farm: Farm, lives: Lives) -> Floats:
     """The share of the services that fell due; 1 if none did."""
     due, done = (jobs[:, len(farm.failures) :].sum(axis=1) for jobs in (lives.jobs_raised, lives.jobs_done))
     return np.divide(done, due, out=np.ones_like(due), where=due > 0)
@@ -83,7 +84,7 @@ def record(run: Run, farm: Farm, lives: Lives) -> None:
             run.out.quantity(name, found[name], unit, label, headline=name in headline)
 
 
-def _energy(run: Run, net_kwh: Array, lost_kwh: Array, cost: Array) -> dict[str, Array]:
+def _energy(run: Run, net_kwh: Floats, lost_kwh: Floats, cost: Floats) -> dict[str, Floats]:
     found = {"farm_energy_per_year": net_kwh / 1000, "lost_energy_per_year": lost_kwh / 1000}
     if (price := section_of(run).price_per_kwh) is not None:
         prices = run.draw(price)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from uq.availability.accounts import COSTS, Array, Lives
+from uq.arrays import Floats, ratio
+from uq.availability.accounts import COSTS, Lives
 from uq.availability.engine.meters import CAUSES
 from uq.availability.farm import Farm
 from uq.availability.weather import has_energy
@@ -51,25 +52,21 @@ def record(run: Run, farm: Farm, lives: Lives) -> None:
         run.out.table("vessel_use", _vessels(farm, lives), compare=True)
 
 
-def _quantile(draws: Array, level: float) -> float:
+def _quantile(draws: Floats, level: float) -> float:
     return float(np.quantile(draws, level))
 
 
-def _means(**columns: Array) -> dict[str, Array]:
-    found: dict[str, Array] = {}
+def _means(**columns: Floats) -> dict[str, Floats]:
+    found: dict[str, Floats] = {}
     for name, draws in columns.items():
         summary = interval_columns(draws)
         found |= {name: summary["mean"], f"{name}_mc_error": summary["mc_error"]}
     return found
 
 
-def _ratio(part: Array, whole: Array | float, if_none: float = 0.0) -> Array:
-    return np.divide(part, whole, out=np.full_like(part, if_none), where=whole > 0)
-
-
-def _breakdown(heading: str, names: tuple[str, ...], parts: Array, prefix: str) -> pd.DataFrame:
+def _breakdown(heading: str, names: tuple[str, ...], parts: Floats, prefix: str) -> pd.DataFrame:
     """`share` is of the mean total."""
-    shares = _means(share=_ratio(parts, parts.sum(axis=1).mean()))
+    shares = _means(share=ratio(parts, parts.sum(axis=1).mean()))
     return pd.DataFrame({heading: names} | interval_columns(parts, prefix) | shares)
 
 
@@ -77,8 +74,8 @@ def _tasks(farm: Farm, lives: Lives) -> pd.DataFrame:
     kinds = ["repair"] * len(farm.failures) + ["servicing"] * len(farm.servicing)
     means = _means(
         per_turbine_year=lives.jobs_raised / (farm.turbines * farm.years),
-        done=_ratio(lives.jobs_done, lives.jobs_raised, if_none=1.0),
-        hours_open=_ratio(lives.jobs_open_hours, lives.jobs_raised.mean(axis=0)),
+        done=ratio(lives.jobs_done, lives.jobs_raised, otherwise=1.0),
+        hours_open=ratio(lives.jobs_open_hours, lives.jobs_raised.mean(axis=0)),
         mean_backlog=lives.jobs_open_hours / farm.hours,
         end_backlog=lives.jobs_raised - lives.jobs_done,
     )
@@ -91,7 +88,7 @@ def _vessels(farm: Farm, lives: Lives) -> pd.DataFrame:
         accessibility=lives.vessel_access,
         days_on_hire=lives.vessel_hired_hours / 24 / farm.years,
         hours_in_use=lives.vessel_busy_hours / farm.years,
-        in_use=_ratio(lives.vessel_busy_hours, lives.vessel_hired_hours.mean(axis=0)),
+        in_use=ratio(lives.vessel_busy_hours, lives.vessel_hired_hours.mean(axis=0)),
         trips=lives.vessel_trips / farm.years,
         mobilisations=lives.vessel_calls / farm.years,
         cost=lives.vessel_costs / farm.years,
@@ -111,6 +108,6 @@ def _periods(farm: Farm, periods: NDArray[np.void], heading: str) -> pd.DataFram
     columns |= interval_columns(periods["cost"] / repeats, "cost_")
     if has_energy(farm):
         net = periods["gross_kwh"] - periods["lost_kwh"]
-        columns |= interval_columns(_ratio(net, periods["gross_kwh"], if_none=1.0), "energy_availability_")
+        columns |= interval_columns(ratio(net, periods["gross_kwh"], otherwise=1.0), "energy_availability_")
         columns |= interval_columns(net / 1000 / repeats, "energy_mwh_")
     return pd.DataFrame(columns)

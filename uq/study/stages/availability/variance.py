@@ -7,7 +7,8 @@ difference is the variance that would remain if every input were known.
 import numpy as np
 import pandas as pd
 
-from uq.availability.accounts import Array, Lives
+from uq.arrays import Floats
+from uq.availability.accounts import Lives
 from uq.availability.farm import Farm, select, varies
 from uq.sampling.statistics import with_error
 from uq.study.context import Run
@@ -18,12 +19,12 @@ _MOST_PAIRS = 400
 _FEWEST_PAIRS = 8
 
 
-def _chance_share(pairs: Array) -> float:
+def _chance_share(pairs: Floats) -> float:
     total = pairs.var(axis=0, ddof=1).mean()
     return float(np.mean(np.diff(pairs) ** 2) / 2 / total) if total > 0 else 0.0
 
 
-def _with_repeats(run: Run, farm: Farm, first: dict[str, Array]) -> dict[str, tuple[float, float]]:
+def _with_repeats(run: Run, farm: Farm, first: dict[str, Floats]) -> dict[str, tuple[float, float]]:
     rows = np.linspace(0, run.size - 1, min(run.size, _MOST_PAIRS)).astype(int)
     seeds = running.seeds(run, "repeats", len(rows))
     again = headlines(farm, running.simulate(run, select(farm, rows), seeds, "Repeating lives on new seeds"))

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats
 from uq.constants import HOURS_PER_YEAR
 from uq.errors import InputError
 from uq.fatigue.derating import Outcome, Policy, best_trade_offs
 from uq.fatigue.operation import DERATED
-from uq.sampling.bootstrap import Floats
 from uq.sampling.statistics import interval_columns
 from uq.study.context import Run
 from uq.study.schema.derating import Derating

@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from uq.arrays import Floats, ratio
 from uq.errors import InputError
-from uq.fatigue.bins import bin_of, centres, ratio
+from uq.fatigue.bins import bin_of, centres
 from uq.fatigue.derating import Production
 from uq.fatigue.operation import DERATED
-from uq.sampling.bootstrap import Floats, Labels
+from uq.sampling.bootstrap import Labels
 from uq.study.context import Run
 from uq.study.schema.derating import Derating
 from uq.study.stages.derating.ratios import DelRatios

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from uq.arrays import Floats, Mask
 from uq.errors import InputError
-from uq.fatigue.bins import Mask
 from uq.io.table import Column
-from uq.sampling.bootstrap import Floats, Labels
+from uq.sampling.bootstrap import Labels
 from uq.study.context import Run
 from uq.study.schema.derating import Derating
 from uq.study.stages.derating.records import Records

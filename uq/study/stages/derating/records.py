@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from uq.arrays import Floats, Mask, ratio
 from uq.errors import InputError, suggest
-from uq.fatigue.bins import Mask, bin_of, enough_rows, ratio
+from uq.fatigue.bins import bin_of, enough_rows
 from uq.fatigue.derating import expected_damage
 from uq.fatigue.operation import DERATED, OPERATING, producing
-from uq.sampling.bootstrap import Blocks, Floats, Labels
+from uq.sampling.bootstrap import Blocks, Labels
 from uq.study.context import Run
 from uq.study.sources import RECORDS
 from uq.study.stages.loads.state import LoadState

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from uq.arrays import Floats, ratio
 from uq.constants import SECONDS_PER_YEAR
 from uq.errors import InputError
-from uq.fatigue.bins import bin_of, ratio
+from uq.fatigue.bins import bin_of
 from uq.fatigue.operation import producing
 from uq.io.table import Column, Table
 from uq.io.units import conversion_factor, kind_of
-from uq.reliability.sn_curves import CountedSpectrum, Floats, SNCurve
+from uq.reliability.sn_curves import CountedSpectrum, SNCurve
 from uq.study.context import Run
 from uq.study.schema.detail import Detail, SpectrumTable
 from uq.study.stages.loads.state import LoadState

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.failures import growth
 from uq.failures.checks import listing
 from uq.failures.forecast import GrowthDraws, coming_year
 from uq.failures.posterior import Posterior
 from uq.failures.rates import cell_totals
-from uq.failures.record import ALL, FleetRecord, Floats
+from uq.failures.record import ALL, FleetRecord
 from uq.sampling.workers import available_cores
 from uq.study.context import Run
 from uq.study.stages.failures.state import FleetFit, Inputs, section_of

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats
 from uq.failures import cumulative, forecast
-from uq.failures.record import ALL, NEW_TYPE, Floats
+from uq.failures.record import ALL, NEW_TYPE
 from uq.sampling.statistics import interval_columns
 from uq.study.context import Run
 from uq.study.stages.failures.state import FleetFit, section_of

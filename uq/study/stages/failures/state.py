@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from uq.arrays import Floats
 from uq.failures.forecast import GrowthDraws
 from uq.failures.growth import Fits
 from uq.failures.model_settings import ModelSettings, SamplerSettings
 from uq.failures.posterior import Posterior
-from uq.failures.record import FleetRecord, Floats
+from uq.failures.record import FleetRecord
 from uq.study.context import Run
 from uq.study.schema.failures import Failures
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.constants import DAYS_PER_YEAR
 from uq.errors import InputError
 from uq.fatigue.operation import StateRates
-from uq.sampling.bootstrap import Floats
 from uq.study.context import Run
 from uq.study.schema.base import Value
 from uq.study.schema.loads import Loads

@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats, ratio
 from uq.errors import InputError
-from uq.fatigue.bins import BinnedRows, bin_of, ratio
+from uq.fatigue.bins import BinnedRows, bin_of
 from uq.fatigue.long_term import Estimates, LongTermDamage
 from uq.fatigue.operation import OPERATING, producing
 from uq.fatigue.turbulence import TurbulenceBins, TurbulenceSurface
 from uq.fatigue.years import between_year_deviation
-from uq.sampling.bootstrap import Blocks, Floats
+from uq.sampling.bootstrap import Blocks
 from uq.sampling.time_blocks import TimeBlocks, days_of, recorded_days, season_of, time_blocks
 from uq.study.context import Run
 from uq.study.schema.loads import Loads

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from uq.sampling.bootstrap import Floats
+from uq.arrays import Floats
 from uq.study.context import Run
 
 

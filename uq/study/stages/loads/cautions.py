@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from uq.arrays import ratio
 from uq.constants import DAYS_PER_YEAR
 from uq.errors import InputError
-from uq.fatigue.bins import bin_of, ratio
+from uq.fatigue.bins import bin_of
 from uq.fatigue.operation import DERATED, OPERATING, STANDSTILL, kind_of, producing
 from uq.fatigue.years import FEWEST_YEARS
 from uq.sampling.time_blocks import SEASONS, days_of, recorded_days, season_of

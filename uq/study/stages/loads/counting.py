@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.fatigue.damage import range_power_sums
 from uq.fatigue.rainflow import Cycles, Residue, count_cycles
 from uq.io.raw import reading
 from uq.io.series import files_of, without_partners
 from uq.io.units import conversion_factor, normalise
-from uq.sampling.bootstrap import Floats
 from uq.study.context import Run
 from uq.study.schema.loads import Loads
 from uq.study.stages.loads.evidence import LoadChannel

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.constants import SECONDS_PER_YEAR
 from uq.errors import InputError, suggest
 from uq.fatigue.rainflow import Cycles
-from uq.sampling.bootstrap import Blocks, Floats
+from uq.sampling.bootstrap import Blocks
 from uq.study.context import Run
 from uq.study.schema.loads import Event, Loads
 from uq.study.sources import RECORDS

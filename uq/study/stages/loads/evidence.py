@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.fatigue.rainflow import Cycles
-from uq.sampling.bootstrap import Floats, Labels
+from uq.sampling.bootstrap import Labels
 from uq.study.schema.loads import Channel, Loads
 
 SOLE_CHANNEL = "load"

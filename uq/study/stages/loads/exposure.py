@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from uq.sampling.bootstrap import Floats
+from uq.arrays import Floats
 from uq.study.stages.wakes import WakeState
 from uq.wind.climate import WindClimate
 

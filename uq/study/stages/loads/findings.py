@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats, ratio
 from uq.constants import DAYS_PER_YEAR, SECONDS_PER_YEAR
-from uq.fatigue.bins import ratio
 from uq.fatigue.operation import KINDS
-from uq.sampling.bootstrap import Floats
 from uq.sampling.statistics import interval_columns, with_error
 from uq.study.context import Run
 from uq.study.schema.loads import Loads

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from uq.arrays import Floats, ratio
 from uq.errors import InputError
-from uq.fatigue.bins import ratio
 from uq.fatigue.operation import StateRates, TimeShares, mixed
-from uq.sampling.bootstrap import Floats
 from uq.study.schema.base import Value
 from uq.study.schema.operation import Operation
 from uq.study.schema.root import Study

@@ -5,10 +5,9 @@ from functools import cached_property
 
 import pandas as pd
 
-from uq.fatigue.bins import ratio
+from uq.arrays import Floats, ratio
 from uq.fatigue.long_term import Estimates
 from uq.fatigue.operation import TimeShares
-from uq.sampling.bootstrap import Floats
 from uq.study.stages.loads.analysis import Analysis
 from uq.study.stages.loads.events import EventDamage
 from uq.study.stages.loads.evidence import Evidence, LoadChannel, TurbineRows

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.errors import InputError, suggest
 from uq.fatigue import gauges
 from uq.fatigue.windows import window_edges
@@ -17,7 +17,6 @@ from uq.study.schema.monitoring import Monitoring
 from uq.study.stages.scada.join import scada_of
 from uq.study.streaming.clock import seconds_since_1970
 
-Floats = NDArray[np.float64]
 MOMENTS = ("fore_aft", "side_side")
 DEFAULT_UNIT = "kN m"
 _FEWEST_TO_DIAGNOSE = 50  # samples

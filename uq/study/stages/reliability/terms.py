@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.reliability.factors import Factor, Side
 from uq.reliability.limit_state import LimitState, Phase
-from uq.reliability.sn_curves import Floats
 from uq.sampling.distributions import is_constant
 from uq.study.context import Run
 from uq.study.schema.base import Distribution, Link, Value, varying_inputs

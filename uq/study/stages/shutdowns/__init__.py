@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.sampling.statistics import interval_columns, with_error
 from uq.study.context import Run
@@ -13,7 +14,6 @@ from uq.study.sources import SITE
 from uq.study.stages.shutdowns.observed import Observed, check_observed, observe, report_observed
 from uq.wind.climate import WindClimate, weibull_scale
 from uq.wind.shutdowns import GUIDELINE, RECOMMENDED, shutdown_counts
-from uq.wind.turbulence import Array
 
 _MOST_CURVE_DRAWS = 2000
 _RAYLEIGH_SHAPE = 2.0
@@ -28,7 +28,7 @@ _QUANTITIES = {
 class ShutdownDraws:
     """`expected` holds the formula's draws by kind, and is empty without a site."""
 
-    expected: dict[str, Array]
+    expected: dict[str, Floats]
     observed: Observed | None
 
 
@@ -105,7 +105,7 @@ def _speeds(run: Run) -> dict[str, list[float]]:
     return {"cut_out": [turbine.cut_out], "near_cut_out": near, "cut_in": [turbine.cut_in]}
 
 
-def _expected(run: Run, climate: WindClimate) -> dict[str, Array]:
+def _expected(run: Run, climate: WindClimate) -> dict[str, Floats]:
     section = _section(run)
     return {
         kind: shutdown_counts(climate, speeds, section.return_period_years, section.turbulence_quantile).sum(
@@ -115,7 +115,7 @@ def _expected(run: Run, climate: WindClimate) -> dict[str, Array]:
     }
 
 
-def _at_shape(run: Run, site: WindClimate, shape: float) -> dict[str, Array]:
+def _at_shape(run: Run, site: WindClimate, shape: float) -> dict[str, Floats]:
     """The counts if the site kept its mean wind but had this Weibull shape."""
     windy_mean, shapes = site.mean_wind_speed / (1 - site.calm_share), np.full_like(site.shape, shape)
     return _expected(run, WindClimate(weibull_scale(windy_mean, shapes), shapes, site.calm_share))

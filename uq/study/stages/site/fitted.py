@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.io.table import Column, Table
 from uq.study.context import Run
@@ -16,7 +17,6 @@ from uq.study.stages.site.state import Measured, SiteDraws
 from uq.study.tables import load_table
 from uq.wind.fit_quality import sector_labels, within_arc
 from uq.wind.site_fit import FASTEST_WIND, SiteFit, fit_site
-from uq.wind.turbulence import Array
 
 _STREAM = "site.bootstrap"
 _FEWEST_SHEAR_PAIRS = 144
@@ -118,14 +118,14 @@ def _fit(site: Site, records: pd.DataFrame) -> SiteFit:
     )
 
 
-def _rose(records: pd.DataFrame, sectors: int) -> Array | None:
+def _rose(records: pd.DataFrame, sectors: int) -> Floats | None:
     if not sectors or records["sector"].max() < 0:
         return None
     counts = np.bincount(records["sector"] + 1, minlength=sectors + 1)[1:]
     return counts / counts.sum()
 
 
-def _shear_exponent(run: Run, site: Site, records: pd.DataFrame, fit: SiteFit) -> Array | None:
+def _shear_exponent(run: Run, site: Site, records: pd.DataFrame, fit: SiteFit) -> Floats | None:
     """A fitted exponent is resampled with the same blocks as the wind, so that the two stay paired."""
     if site.second_height is None or site.measurement_height is None:
         return None if site.shear_exponent is None else compact_draws(run, site.shear_exponent)
@@ -142,7 +142,7 @@ def _shear_exponent(run: Run, site: Site, records: pd.DataFrame, fit: SiteFit) -
     return np.log(second / first) / np.log(site.second_height / site.measurement_height)
 
 
-def _shear_factor(run: Run, site: Site, exponent: Array | None) -> Array:
+def _shear_factor(run: Run, site: Site, exponent: Floats | None) -> Floats:
     hub_height = run.study.turbine.hub_height
     if exponent is None or hub_height is None or site.measurement_height is None:
         return np.ones(1)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.errors import InputError
 from uq.study.context import Run
 from uq.study.schema.base import Value
 from uq.study.schema.site import Site, TurbulenceCurves
 from uq.wind.climate import WindClimate, weibull_scale
-from uq.wind.turbulence import REFERENCE_INTENSITY, Array, Turbulence
+from uq.wind.turbulence import REFERENCE_INTENSITY, Turbulence
 
 _RAYLEIGH_SHAPE = 2.0
 _LEAST_SHAPE = 0.2
@@ -37,7 +38,7 @@ def given_turbulence(run: Run, site: Site) -> Turbulence | None:
     )
 
 
-def reference_intensity(run: Run, site: Site) -> Array | None:
+def reference_intensity(run: Run, site: Site) -> Floats | None:
     if site.reference_intensity is None:
         return np.array([REFERENCE_INTENSITY[site.turbulence_class]]) if site.turbulence_class else None
     intensity = compact_draws(run, site.reference_intensity)
@@ -47,7 +48,7 @@ def reference_intensity(run: Run, site: Site) -> Array | None:
     return intensity
 
 
-def compact_draws(run: Run, value: Value) -> Array:
+def compact_draws(run: Run, value: Value) -> Floats:
     """One row for a plain number, which keeps everything that follows from it small."""
     return np.array([value]) if isinstance(value, float) else run.draw(value)
 

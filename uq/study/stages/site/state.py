@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from uq.arrays import Floats
 from uq.wind.climate import WindClimate
 from uq.wind.site_fit import SiteFit
-from uq.wind.turbulence import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,13 +16,13 @@ class Measured:
     records: pd.DataFrame
     fit: SiteFit
     sectors: int
-    shear_exponent: Array | None
-    shear_factor: Array
+    shear_exponent: Floats | None
+    shear_factor: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class SiteDraws(WindClimate):
     """The wind at hub height, draw by draw. `rose` is the measured share of time in each sector."""
 
-    rose: Array | None = None
+    rose: Floats | None = None
     measured: Measured | None = None

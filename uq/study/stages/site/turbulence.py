@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from uq.arrays import Floats
 from uq.study.context import Run
 from uq.study.schema.site import Site
 from uq.study.stages.site.given import reference_intensity
@@ -19,7 +20,7 @@ from uq.wind.contours import (
     rosenblatt_difference,
     sigma_range,
 )
-from uq.wind.turbulence import REFERENCE_INTENSITY, Array, extreme_turbulence, normal_turbulence
+from uq.wind.turbulence import REFERENCE_INTENSITY, extreme_turbulence, normal_turbulence
 
 _REFERENCE_WIND = 15.0
 _USUAL_RETURN_PERIOD = 50.0
@@ -67,7 +68,7 @@ def _reference(run: Run, site: Site, intensity: float) -> float:
 
 
 def _median(climate: WindClimate) -> WindClimate:
-    def middle(draws: Array) -> Array:
+    def middle(draws: Floats) -> Floats:
         return np.median(draws, axis=0, keepdims=True)
 
     turbulence = climate.require_turbulence()

@@ -1,0 +1,17 @@
+"""Array types and arithmetic that every layer shares."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+def ratio(top: Any, bottom: Any, otherwise: Floats | float = 0.0) -> Floats:
+    """
+    >>> ratio(np.array([1, 2]), np.array([4, 0]), otherwise=1).tolist()
+    [0.25, 1.0]
+    """
+    return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
