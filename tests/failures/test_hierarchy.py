@@ -14,6 +14,7 @@ from uq.failures import hierarchy
 from uq.failures.counts import record_from_counts
 from uq.failures.model_settings import SamplerSettings
 from uq.failures.pymc_compat import az
+from uq.failures.synthetic import simulate_counts
 from uq.report.page import render
 from uq.study import pipeline
 from uq.study.context import Machine, Run
@@ -132,6 +133,19 @@ def test_failed_diagnostics_head_the_report_and_priors_can_be_overridden():
     page = render(result)
     assert page.index("failed its diagnostics") < page.index("The record holds")
     assert result.tables["failure_trends"]["beta_p50"].iloc[0] == pytest.approx(2, rel=0.05)
+
+
+def test_a_large_fleet_with_good_and_bad_years_converges_and_their_size_is_found():
+    truth = pd.read_csv(FOLDER / "truth.csv")
+    cohorts = pd.DataFrame({"type": truth["type"].unique(), "cohort": "", "turbines": 2000})
+    cohorts = cohorts.assign(commissioned=1, first_year=1, last_year=12)
+    record, _ = record_from_counts(simulate_counts(cohorts, truth, np.random.default_rng(0), 0.6))
+    sampler = SamplerSettings(4, 400, 1000, 0.95, 1)
+    groups = hierarchy.sample_model(record, model_settings(Failures(posterior="")), sampler, cores=2)
+    worst = hierarchy.convergence_of(groups)
+    assert worst["divergences"] == 0
+    assert worst["ess_bulk"] >= 400
+    assert float(groups["posterior"]["overdispersion"].mean()) == pytest.approx(0.6, rel=0.1)
 
 
 def test_a_few_runaway_draws_are_warned_of():

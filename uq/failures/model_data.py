@@ -11,9 +11,8 @@ from uq.arrays import Floats
 from uq.failures.effects import CELL_COLUMNS, MAIN_COLUMNS
 from uq.failures.likelihood import Observations
 from uq.failures.model_settings import LEVELS, PARAMETERS, ModelSettings, PooledPrior, reference_ages
-from uq.failures.power_law import LEAST_PER_BIN, fit_grouped
-from uq.failures.rates import cell_totals
-from uq.failures.record import CELL, FleetRecord
+from uq.failures.record import FleetRecord
+from uq.failures.rough_estimates import rough_estimates
 
 _LOG_OF_ZERO = -1e12  # finite, or the gradient of age**beta would be NaN at an age of 0
 
@@ -29,7 +28,7 @@ def count_spans(record: FleetRecord) -> pd.DataFrame:
 def model_arrays(record: FleetRecord, settings: ModelSettings, *, ageing: bool) -> dict[str, NDArray[Any]]:
     """Without `ageing` every beta is 1, which is the constant-rate model."""
     priors = [getattr(settings, name) for name in PARAMETERS]
-    estimate, precision = _rough_estimates(record, ageing=ageing)
+    estimate, precision = rough_estimates(record, settings.overdispersion, ageing=ageing)
     design, mains, cells = zip(*map(_pooling_arrays, priors, estimate, precision), strict=True)
     reals, indices = _observations(record, estimate[-1].ravel(), precision[-1].ravel()).packed()
     arrays = {
@@ -113,20 +112,3 @@ def _contrasts(weights: Floats) -> Floats:
     """Orthonormal columns that sum to 0, turned so that data with these weights leave them uncorrelated."""
     basis = linalg.helmert(len(weights)).T
     return basis @ np.linalg.eigh((basis.T * weights) @ basis).eigenvectors
-
-
-def _rough_estimates(record: FleetRecord, *, ageing: bool) -> tuple[Floats, Floats]:
-    """Each cell's own logs of PARAMETERS, with precisions. Those of rate and beta only steer the sampler."""
-    own, totals = {}, cell_totals(record).set_index(CELL)
-    for kind, part, exposure, counts in record.cells():
-        cell = totals.loc[kind, part]
-        rate = np.log((cell["failures"] + 0.5) / exposure.turbine_years), cell["failures"]
-        beta = hours = 0.0, 0.0
-        if ageing and cell["failures"] >= LEAST_PER_BIN:
-            fit = fit_grouped(exposure, counts)
-            beta = (np.log(fit.beta), fit.log_beta_error**-2) if fit.log_beta_error < 0.5 else beta
-        if cell["mean_hours"] > 0:
-            hours = np.log(cell["mean_hours"]), cell["timed"] / cell["scatter"]
-        own[kind, part] = (*rate, *beta, *hours)
-    grids = np.array([record.on_grid(column) for _, column in pd.DataFrame(own).T.items()])
-    return grids[0::2], grids[1::2]
