@@ -1,6 +1,5 @@
-"""Every test that samples. Records of one size share a compiled model."""
+"""Sampling fleets of the bundled study's size, which share one compiled model."""
 
-import datetime
 from contextlib import contextmanager
 
 import numpy as np
@@ -15,7 +14,6 @@ from uq.failures.counts import record_from_counts
 from uq.failures.model_settings import SamplerSettings
 from uq.failures.pymc_compat import az
 from uq.failures.synthetic import simulate_counts
-from uq.report.page import render
 from uq.study import pipeline
 from uq.study.context import Machine, Run
 from uq.study.files import InputFiles
@@ -25,8 +23,6 @@ from uq.study.schema.failures import Failures
 from uq.study.stages.failures.inputs import model_settings
 
 FOLDER = bundled_studies()["fleet-growth"].parent
-BRIEF = {"chains": 2, "tune": 200, "draws": 300}
-SMALL = pd.DataFrame({"category": "X", "age": [1, 2, 3], "turbines": [10, 10, 20], "failures": [9, 5, 8]})
 
 
 @pytest.fixture(scope="module")
@@ -122,19 +118,6 @@ def test_a_posterior_that_does_not_belong_is_refused(bundled, change, message):
         uq.run("fleet-growth", overrides={"failures": {"posterior": str(bundled[1])} | change})
 
 
-def test_failed_diagnostics_head_the_report_and_priors_can_be_overridden():
-    failures = {
-        "counts": {"table": SMALL, "columns": {"age": "age"}},
-        "sampler": {"chains": 2, "tune": 50, "draws": 50},
-        "priors": {"beta": {"median": 2, "log_std": 0.01, "interaction": 0.01}},
-    }
-    result = uq.run({"format": 1, "failures": failures})
-    assert "failed its diagnostics" in result.alerts[0]
-    page = render(result)
-    assert page.index("failed its diagnostics") < page.index("The record holds")
-    assert result.tables["failure_trends"]["beta_p50"].iloc[0] == pytest.approx(2, rel=0.05)
-
-
 def test_a_large_fleet_with_good_and_bad_years_converges_and_their_size_is_found():
     truth = pd.read_csv(FOLDER / "truth.csv")
     cohorts = pd.DataFrame({"type": truth["type"].unique(), "cohort": "", "turbines": 2000})
@@ -146,54 +129,3 @@ def test_a_large_fleet_with_good_and_bad_years_converges_and_their_size_is_found
     assert worst["divergences"] == 0
     assert worst["ess_bulk"] >= 400
     assert float(groups["posterior"]["overdispersion"].mean()) == pytest.approx(0.6, rel=0.1)
-
-
-def test_a_few_runaway_draws_are_warned_of():
-    failures = {"counts": {"table": SMALL.head(1), "columns": {"age": "age"}}, "sampler": BRIEF}
-    loose, narrow = (
-        uq.run({"format": 1, "failures": failures | {"priors": {"beta": {"log_std": log_std}}}})
-        for log_std in (1.0, 0.05)
-    )
-    assert any("run away" in text for text in loose.warnings)
-    assert not any("run away" in text for text in narrow.warnings)
-
-
-@pytest.mark.parametrize("likelihood", ["poisson", "negative_binomial"])
-def test_the_posterior_matches_quadrature_on_any_number_of_cores(likelihood):
-    record, _ = record_from_counts(SMALL)
-    tight = {"interaction": 0.001}
-    priors = {"rate": tight, "beta": tight, "overdispersion": 0.01}
-    settings = model_settings(Failures(posterior="", priors=priors, likelihood=likelihood))
-    one, two = (
-        hierarchy.sample_model(record, settings, SamplerSettings(2, 200, 1000, 0.9, 1), cores=cores)[
-            "posterior"
-        ]
-        for cores in (1, 2)
-    )
-    assert one.equals(two)
-    rate, beta = np.exp(np.meshgrid(np.linspace(-3, 2, 200), np.linspace(-2, 1.5, 200)))
-    rho = rate * 3.5 / 3.5**beta  # the mean age is 1.75
-    density = stats.norm.pdf(np.log(rate), np.log(0.15), 1.5) * stats.norm.pdf(np.log(beta), 0, 0.4)
-    for age, turbines, failures in SMALL[["age", "turbines", "failures"]].to_numpy():
-        density *= stats.poisson.pmf(failures, turbines * rho * (age**beta - (age - 1) ** beta))
-    for name, grid in (("beta", beta), ("rho", rho)):
-        mean, sampled = np.average(grid, weights=density), one[name].sel(type="fleet")
-        assert float(sampled.mean()) == pytest.approx(mean, rel=0.03)
-        assert float(sampled.std()) == pytest.approx(
-            np.average((grid - mean) ** 2, weights=density) ** 0.5, rel=0.1
-        )
-
-
-def test_the_real_logs_give_wide_intervals(kelmarsh, edp):
-    edp["turbines"]["commissioned"] = datetime.date(2013, 1, 1)  # assumed
-    for failures in (kelmarsh, edp):
-        trends = uq.run({"format": 1, "failures": failures | {"sampler": BRIEF}}).tables["failure_trends"]
-        assert (trends["beta_p95"] > 1.8 * trends["beta_p05"]).all()
-
-
-def test_without_ages_the_rate_is_constant(edp):
-    result = uq.run({"format": 1, "failures": edp | {"sampler": BRIEF}})
-    rate = result.quantities["fleet_failure_rate"]
-    assert rate.p05 < 21 / 8 < rate.p95 > 1.8 * rate.p05
-    assert "failure_trends" not in result.tables
-    assert "no trend with age is fitted" in render(result)
