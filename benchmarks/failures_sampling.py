@@ -41,8 +41,8 @@ def with_nutpie(record, settings, sampler):
 
 
 def with_pymc(record, settings, sampler):
-    stamps = []
-    with build_model(model_arrays(record, settings, ageing=True)):
+    stamps, arrays = [], model_arrays(record, settings, ageing=True)
+    with build_model(arrays):
         trace = pm.sample(
             sampler.draws,
             tune=sampler.tune,
@@ -56,7 +56,7 @@ def with_pymc(record, settings, sampler):
             callback=lambda trace, draw: stamps.append(time.process_time()),
         )
     raw, statistics = (pymc_compat.group(trace, name) for name in ("posterior", "sample_stats"))
-    posterior = named_draws(raw, record, np.random.default_rng(0), ageing=True)
+    posterior = named_draws(raw, record, arrays, np.random.default_rng(0))
     return {"posterior": posterior, "sample_stats": statistics}, stamps[-1] - stamps[0]
 
 

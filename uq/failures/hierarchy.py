@@ -13,7 +13,7 @@ from uq.arrays import Floats
 from uq.errors import ConvergenceError
 
 from uq.failures import predictive, pymc_compat  # isort: skip - silences ArviZ before nutpie imports it
-from uq.failures.model import build_model
+from uq.failures.model import build_model, cell_logs
 from uq.failures.model_data import model_arrays
 from uq.failures.model_settings import (
     LEVELS,
@@ -72,7 +72,8 @@ def sample_model(
 ) -> dict[str, xr.Dataset]:
     """The groups posterior and sample_stats."""
     with progress("Compiling the failure model", None):
-        model = compiled_model(model_arrays(record, settings, ageing=ageing))
+        arrays = model_arrays(record, settings, ageing=ageing)
+        model = compiled_model(arrays)
     with progress(f"Sampling the {'power law' if ageing else 'constant rate'}", sampler.chains) as advance:
         traces = _run_chains(model, sampler, cores, advance)
     raw, statistics = (
@@ -82,7 +83,7 @@ def sample_model(
         for name in ("posterior", "sample_stats")
     )
     return {
-        "posterior": named_draws(raw, record, np.random.default_rng([sampler.seed, 2]), ageing=ageing),
+        "posterior": named_draws(raw, record, arrays, np.random.default_rng([sampler.seed, 2])),
         "sample_stats": statistics[["diverging", "energy", "n_steps", "step_size"]].drop_attrs(),
     }
 
@@ -123,13 +124,13 @@ def _run_chains(
 
 
 def named_draws(
-    raw: xr.Dataset, record: FleetRecord, rng: np.random.Generator, *, ageing: bool
+    raw: xr.Dataset, record: FleetRecord, arrays: Mapping[str, NDArray[Any]], rng: np.random.Generator
 ) -> xr.Dataset:
-    """The sampler's flat logs as labelled parameters, with a type not yet seen after the others."""
-    by_parameter = (raw.sizes["chain"], raw.sizes["draw"], len(PARAMETERS))
-    shape = (*by_parameter, *record.fitted.shape)
-    logs, additive = (raw[name].values.reshape(shape) for name in ("logs", "additive"))
-    spreads, typical = raw["spreads"].values, additive.mean(axis=-2)
+    """The sampler's coordinates as labelled parameters, with a type not yet seen after the others."""
+    spreads, offsets, ageing = raw["spreads"].values, raw["offsets"].values, bool(arrays["ageing"])
+    shape = (*spreads.shape[:-1], *record.fitted.shape)
+    logs, additive = (values.reshape(shape) for values in cell_logs(arrays, spreads, offsets))
+    typical = additive.mean(axis=-2)
     # The level is the mean of the types seen, which is itself off the mean of all types.
     of_type, of_pairing = spreads[..., 1:2] * np.sqrt(1 + 1 / len(record.types)), spreads[..., 2:]
     unseen = typical + of_type * rng.normal(size=of_type.shape) + of_pairing * rng.normal(size=typical.shape)

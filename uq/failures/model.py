@@ -13,6 +13,8 @@ import pymc as pm
 import pytensor.tensor as pt
 from numpy.typing import NDArray
 
+from uq.arrays import Floats
+from uq.failures.effects import pooled_effects
 from uq.failures.operations import LogLikelihood, PooledEffects, Tensor
 
 _LEAST_VARIANCE = 1e-6  # closer to Poisson, rounding in the gamma functions can trap a chain
@@ -24,12 +26,10 @@ def build_model(arrays: Mapping[str, NDArray[Any]]) -> pm.Model:
         data = {name: pm.Data(name, values) for name, values in arrays.items()}
         spreads = pm.HalfNormal("spreads", data["prior_spreads"], shape=arrays["prior_spreads"].shape)
         offsets = pm.Flat("offsets", shape=(parameters, mains + cells))
-        logs, additive, standardised, log_jacobian = PooledEffects()(
+        logs, _, standardised, log_jacobian = PooledEffects()(
             spreads, offsets, data["design"], data["mains"], data["cells"]
         )
         pm.Potential("standard_normal_effects", log_jacobian - (standardised**2).sum() / 2)
-        pm.Deterministic("logs", logs)
-        pm.Deterministic("additive", additive)
 
         variance = np.float64(0)
         if "prior_overdispersion" in data:
@@ -40,6 +40,20 @@ def build_model(arrays: Mapping[str, NDArray[Any]]) -> pm.Model:
             "record", LogLikelihood()(logs, variance, data["ageing"], data["reals"], data["indices"])
         )
     return model
+
+
+def cell_logs(arrays: Mapping[str, NDArray[Any]], spreads: Floats, offsets: Floats) -> tuple[Floats, Floats]:
+    """Each cell's logs, and the same without its pairing, from draws of the model as (chain, draw, ...).
+
+    As `pm.Deterministic` they would be compiled anew in each run.
+    """
+    parameters, _, cells = arrays["design"].shape
+    logs, additive = np.empty((2, *spreads.shape[:2], parameters, cells))
+    for draw in np.ndindex(spreads.shape[:2]):
+        logs[draw], additive[draw], *_ = pooled_effects(
+            spreads[draw], offsets[draw], arrays["design"], arrays["mains"], arrays["cells"]
+        )
+    return logs, additive
 
 
 def _log_coefficients(distinct_counts: Tensor, shape: Tensor) -> Tensor:

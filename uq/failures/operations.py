@@ -50,7 +50,7 @@ class _PooledEffectsGradient(_Kernel):
 
 
 class PooledEffects(_Kernel):
-    """Its second result is for the record only: no density may depend on it."""
+    """Its second result serves its gradient: no density may depend on it."""
 
     kernel, result_dimensions, parameters = pooled_effects, (2, 2, 2, 0), 2
 
