@@ -22,3 +22,10 @@ def test_a_result_opens_and_reruns(folder):
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("studies-*/*.toml")), ids=lambda path: path.stem)
 def test_a_study_is_still_accepted(path):
     assert load_study(path).study.title
+
+
+def test_a_saved_posterior_gives_what_it_gave():
+    result = uq.run({"format": 1, "failures": {"posterior": str(RELEASED / "posterior-1.nc")}}, cache=False)
+    assert result.values["observed_failure_rate"] == pytest.approx(43 / 40)
+    assert list(result.tables["failure_trends"]["beta_p50"]) == pytest.approx([0.7853855, 1.3709746])
+    assert "synthetic" in result.alerts[0]

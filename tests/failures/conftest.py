@@ -26,7 +26,9 @@ def kelmarsh(shared):
 
 @pytest.fixture
 def edp(shared):
+    """Four subassemblies, like Kelmarsh, so that both share a compiled model."""
     return {
+        "categories": {"subassemblies": {"Generator": ["Generator bearing"]}, "unlisted": "keep"},
         "log": {
             "table": str(shared / "data/failures/edp_failures_2016_2017.csv"),
             "columns": {"time": "timestamp", "category": "component"},
