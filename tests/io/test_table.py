@@ -183,7 +183,7 @@ def test_ambiguity_names_the_option_that_settles_it(read):
         (CLEAN.replace("wind", "wind [kW]"), "column 'wind.*cannot be converted"),
         (HEADER, "no rows"),
         ("", "empty"),
-        (gzip.compress(CLEAN.encode())[:-9], "truncated"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "truncated"),
         (b"PK\x03\x04 and no more", "not a workbook"),
         (b"PAR1 and no more", "not Parquet"),
     ],
