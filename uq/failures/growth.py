@@ -86,16 +86,26 @@ def fit_table(fits: Fits) -> pd.DataFrame:
     )
 
 
+def scatter_about(counts: Floats, expected: Floats, parameters: int) -> tuple[float, int, float]:
+    """Over the bins that expect one failure or more: Pearson's statistic, its freedom and their mean.
+
+    All are 0 if the fit leaves no freedom.
+    """
+    usable = expected >= 1
+    if usable.sum() <= parameters:
+        return 0.0, 0, 0.0
+    chi2 = ((counts - expected)[usable] ** 2 / expected[usable]).sum()
+    return float(chi2), int(usable.sum()) - parameters, float(expected[usable].mean())
+
+
 def dispersion_of(record: FleetRecord, fits: Fits) -> float:
     """The variance of a count over its mean, about the fits; 1 unless it is significantly larger."""
     chi2, freedom = 0.0, 0
     for kind, part, exposure, counts in record.cells():
         beta = fits[kind, part].beta
         expected = counts.sum() * bin_shares(exposure, 1.0 if np.isnan(beta) else beta)
-        usable, parameters = expected >= 1, 1 if np.isnan(beta) else 2
-        if usable.sum() > parameters:
-            chi2 += float(((counts - expected)[usable] ** 2 / expected[usable]).sum())
-            freedom += int(usable.sum()) - parameters
+        own_chi2, own_freedom, _ = scatter_about(counts, expected, 1 if np.isnan(beta) else 2)
+        chi2, freedom = chi2 + own_chi2, freedom + own_freedom
     return chi2 / freedom if freedom and special.chdtrc(freedom, chi2) < SIGNIFICANCE else 1.0
 
 

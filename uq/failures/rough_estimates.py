@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from uq.arrays import Floats
-from uq.failures.growth import has_sampling_distribution
-from uq.failures.power_law import bin_shares, fit_grouped
+from uq.failures.growth import has_sampling_distribution, scatter_about
+from uq.failures.power_law import LEAST_PER_BIN, bin_shares, fit_grouped
 from uq.failures.rates import cell_totals
 from uq.failures.record import CELL, Exposure, FleetRecord
 
@@ -36,7 +36,7 @@ def rough_estimates(record: FleetRecord, overdispersion: float, *, ageing: bool)
 
 
 def _log_beta(exposure: Exposure, counts: Floats) -> tuple[float, float]:
-    if counts.any() and has_sampling_distribution(fit := fit_grouped(exposure, counts)):
+    if counts.sum() >= LEAST_PER_BIN and has_sampling_distribution(fit := fit_grouped(exposure, counts)):
         return np.log(fit.beta), fit.log_beta_error**-2
     return 0.0, 0.0
 
@@ -47,9 +47,7 @@ def _extra_variance(fits: list[tuple[Floats, Floats, int]], prior_mean: float) -
     Each fit is a cell's counts, their fitted means and the number of parameters fitted.
     """
     excess = weight = 0.0
-    for counts, means, parameters in fits:
-        usable = means >= 1
-        if (freedom := usable.sum() - parameters) > 0:
-            excess += ((counts - means)[usable] ** 2 / means[usable]).sum() - freedom
-            weight += freedom * means[usable].mean()
+    for fit in fits:
+        chi2, freedom, mean = scatter_about(*fit)
+        excess, weight = excess + (chi2 - freedom), weight + freedom * mean
     return (max(excess, 0) + 1) / (weight + prior_mean**-2)

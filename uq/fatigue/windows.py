@@ -12,7 +12,7 @@ from itertools import groupby, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from uq.arrays import Floats
+from uq.arrays import Floats, ratio
 from uq.errors import InputError
 from uq.fatigue.damage import range_power_sums
 from uq.fatigue.rainflow import Cycles, RainflowCounter, Residue
@@ -70,7 +70,7 @@ class Windows:
     @property
     def low_frequency_factor(self) -> Floats:
         """Whole-series damage over windowed damage, as (channels, slopes)."""
-        return np.divide(self.whole, self.windowed, out=np.ones_like(self.whole), where=self.windowed > 0)
+        return ratio(self.whole, self.windowed, otherwise=1.0)
 
 
 def usual_step(time: Floats) -> float:

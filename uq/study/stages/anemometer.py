@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from uq.arrays import Floats
+from uq.arrays import Floats, ratio
 from uq.io.table import Column, Table
 from uq.study.context import Run
 from uq.study.schema.anemometer import Anemometer
@@ -133,7 +133,7 @@ def _fit(records: pd.DataFrame, start: float, factor: float | None, rng: np.rand
 
 def _induction_table(calibration: Calibration, reading: Floats, free: Floats) -> pd.DataFrame:
     calibrated = calibration.factor * reading
-    induction = 1 - np.divide(calibrated, free, out=np.ones_like(free), where=free > 0)
+    induction = 1 - ratio(calibrated, free, otherwise=1.0)
     return pd.DataFrame(
         {"reading": reading, "calibrated": calibrated, "free_wind": free, "induction": induction}
     )

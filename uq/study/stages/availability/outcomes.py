@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from uq.arrays import Floats
+from uq.arrays import Floats, ratio
 from uq.availability.accounts import Lives
 from uq.availability.engine import meters
 from uq.availability.farm import Farm
@@ -36,7 +36,7 @@ def headlines(farm: Farm, lives: Lives) -> dict[str, Floats]:
 def servicing_done(farm: Farm, lives: Lives) -> Floats:
     """The share of the services that fell due; 1 if none did."""
     due, done = (jobs[:, len(farm.failures) :].sum(axis=1) for jobs in (lives.jobs_raised, lives.jobs_done))
-    return np.divide(done, due, out=np.ones_like(due), where=due > 0)
+    return ratio(done, due, otherwise=1.0)
 
 
 def record(run: Run, farm: Farm, lives: Lives) -> None:
