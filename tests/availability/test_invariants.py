@@ -1,7 +1,7 @@
 """Random farms, audited from their event logs."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,11 +12,14 @@ from hypothesis import strategies as st
 from uq.availability import Charter, Crew, Failure, Farm, Plant, Servicing, StormModel, Tow, Vessel, simulate
 from uq.availability.energy import Production
 from uq.availability.engine.meters import WAVE
-from uq.availability.lives import event_log
-from uq.availability.packing import initial_state
+from uq.availability.lives import Batch, event_log, run_batch
+from uq.availability.numbers import Number, select
+from uq.availability.packing import lay_out
 from uq.availability.plant import PLANT_PARTS
 
 SLACK = 1e-6
+MAY_VANISH = {"lead_hours", "remote_share", "output_share", "per_year", "start_age_years", "forecast_error"}
+MAY_VANISH |= {"transfer_hours", "positioning_hours", "release_hours", "overtime_hours"}
 charters = st.builds(
     Charter,
     mobilisation_days=st.floats(0, 10),
@@ -184,7 +187,7 @@ def shift_end(crew, hour):
 
 @given(farms, seeds)
 def test_no_resource_is_in_two_places_or_out_when_it_may_not_be(farm, seed):
-    waves = initial_state(farm, seed).weather[WAVE]
+    waves = lay_out(farm, [seed]).life(0).weather[WAVE]
     fleets, tasks = {fleet.name: fleet for fleet in farm.fleets}, {task.name: task for task in farm.tasks}
     left_at, began, teams, aboard, hired, away = {}, {}, defaultdict(set), Counter(), set(), {}
     stops = defaultdict(list)
@@ -255,3 +258,32 @@ def test_no_resource_is_in_two_places_or_out_when_it_may_not_be(farm, seed):
                     farm.crew.endless
                     or hour <= shift_end(farm.crew, start) + farm.crew.overtime_hours + SLACK
                 )
+
+
+def scattered(part, rng, lives):
+    """Each Number gets a value of its own in each life. A nought changes the rules."""
+    if isinstance(part, tuple):
+        return tuple(scattered(item, rng, lives) for item in part)
+    if not is_dataclass(part):
+        return part
+    changes = {}
+    for field in fields(part):
+        value = getattr(part, field.name)
+        if field.type is not Number or value is None:
+            changes[field.name] = scattered(value, rng, lives)
+        else:
+            choices = [1, 0.99, 0] if field.name in MAY_VANISH else [1, 0.99]
+            changes[field.name] = value * rng.choice(choices, lives)
+    return replace(part, **changes)
+
+
+@given(farms, seeds)
+def test_a_life_is_the_same_among_others_as_alone(farm, seed):
+    wind = Production(power_curve=((4, 0), (12, 1)), weibull_scale=9.0, weibull_shape=2.0, gross_energy_mwh=4)
+    farm = scattered(replace(farm, production=wind, start_age_years=1.005), np.random.default_rng(seed), 3)
+    together = vars(run_batch(Batch(farm, [seed, 1, 2])))
+    for life, own in enumerate([seed, 1, 2]):
+        for name, alone in vars(run_batch(Batch(select(farm, life), [own]))).items():
+            np.testing.assert_allclose(
+                together[name][life].tolist(), alone[0].tolist(), 1e-9, SLACK, err_msg=name
+            )

@@ -13,7 +13,7 @@ from uq.availability import Charter, Crew, Failure, Farm, Servicing, StormModel,
 from uq.availability.accounts import COSTS
 from uq.availability.lives import event_log
 from uq.availability.record import build_record
-from uq.availability.weather import weather_of_life
+from uq.availability.weather import Weather
 from uq.sections.availability.checks import machine_repair_availability
 
 BOAT = Vessel(name="boat", travel_hours=1, transfer_hours=0.5, positioning_hours=0.25, release_hours=0.25)
@@ -146,7 +146,7 @@ def test_a_poorer_forecast_costs_availability():
 def test_weather_is_replayed_hour_by_hour_and_keeps_to_the_seasons():
     times = pd.date_range("2003", "2006", freq="h", inclusive="left")
     record = build_record(pd.DataFrame({"wave_height": np.arange(len(times))}, times), "none", 0, 1)
-    waves = weather_of_life(Farm(turbines=1, years=60, crew=ALWAYS, weather=record), 5).rows[0]
+    waves = Weather(Farm(turbines=1, years=60, crew=ALWAYS, weather=record), [5]).rows(0)[0]
     assert waves[: len(times)].tolist() == list(range(len(times)))
     restarts = np.flatnonzero(waves == 0)
     assert (restarts % 24 == 0).all() and np.abs(restarts - 3 * YEAR * np.arange(len(restarts))).max() < 25

@@ -4,18 +4,20 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from uq.availability.noise import filter_twice, start_of
+from uq.availability.noise import filter_twice, keys_of
 
 
 def noise(seed, memory, hours):
     series = np.empty(hours)
-    filter_twice(series, memory, *start_of(np.random.SeedSequence(seed)))
+    filter_twice(series, memory, keys_of(seed, 1))
     return series
 
 
 @pytest.mark.parametrize("seed", [0, 2**63 + 5, [7, 1]])
 def test_without_memory_it_is_numpys_stream_into_both_tails(seed):
-    white = np.random.Generator(np.random.PCG64(seed)).standard_normal(500_000)
+    white = np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed).spawn(2)[1])).standard_normal(
+        500_000
+    )
     assert white.min() < -4 < 4 < white.max()
     np.testing.assert_allclose(noise(seed, 0.0, len(white)), white, rtol=1e-11)
 

@@ -9,7 +9,7 @@ from uq.availability import Crew, Failure, Farm, StormModel, Vessel, simulate
 from uq.availability.energy import Production
 from uq.availability.lives import event_log
 from uq.availability.record import build_record
-from uq.availability.weather import weather_of_life
+from uq.availability.weather import Weather
 from uq.errors import InputError
 
 CURVE = ((4, 0), (12, 2000))
@@ -18,7 +18,7 @@ SITE = Production(power_curve=CURVE, weibull_scale=10.0, weibull_shape=2.2)
 
 def hourly(weather, production=SITE, years=100, seed=1):
     farm = Farm(turbines=1, years=years, crew=Crew(technicians=2), weather=weather, production=production)
-    return weather_of_life(farm, seed).rows[:, : int(years * 8766)]
+    return Weather(farm, [seed]).rows(0)[:, : int(years * 8766)]
 
 
 def frame(start, end, **columns):

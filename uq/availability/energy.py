@@ -7,6 +7,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from uq.availability.numbers import Number, column
+
 _SPEEDS = np.arange(0.025, 60, 0.05)  # midpoints, so that a cut-out at a round speed falls between two
 _GRID = 2048
 
@@ -38,13 +40,13 @@ class Production:
     def peak(self) -> float:
         return max(power for _, power in self.power_curve or ())
 
-    def weibull_power(self) -> float:
+    def weibull_power(self) -> Number:
         """The mean power of the curve in the site's wind; NaN if either is unknown."""
         if self.power_curve is None or self.weibull_scale is None:
             return np.nan
         edges = np.append(_SPEEDS - 0.025, np.inf)
-        shares = -np.diff(np.exp(-((edges / self.weibull_scale) ** self.weibull_shape)))
-        return float(shares @ self.power(_SPEEDS))
+        shares = -np.diff(np.exp(-((edges / column(self.weibull_scale)) ** column(self.weibull_shape))))
+        return (shares * self.power(_SPEEDS)).sum(axis=-1)
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from uq.arrays import Floats
 from uq.availability.accounts import Lives, settle
 from uq.availability.energy import Production
 from uq.availability.engine.loop import live
@@ -16,8 +17,8 @@ from uq.availability.engine.meters import LOG_EVENTS, WAVE, WIND
 from uq.availability.engine.state import State
 from uq.availability.farm import Farm
 from uq.availability.feasibility import check_farm
-from uq.availability.numbers import select, varies
-from uq.availability.packing import blank_state, initial_state
+from uq.availability.numbers import select, side_by_side
+from uq.availability.packing import Layout, lay_out
 from uq.availability.plant import PLANT_PARTS
 from uq.availability.resources import Crew
 from uq.availability.size import jobs_per_life
@@ -42,57 +43,59 @@ def simulate(farm: Farm, seeds: Sequence[int]) -> Lives:
     0.91
     """
     check_farm(farm, len(seeds))
-    return run_batch(Batch(farm, [int(seed) for seed in seeds]))
+    return Lives.join([run_batch(batch) for batch in batches(farm, seeds)])
 
 
 def batches(farm: Farm, seeds: Sequence[int]) -> list[Batch]:
-    size = int(np.clip(_JOBS_PER_BATCH / (1 + np.mean(jobs_per_life(farm))), 1, _MOST_PER_BATCH))
+    rows = len(farm.tasks) * (farm.turbines + 12 * farm.years)  # of jobs and readings, which take memory
+    size = int(np.clip(_JOBS_PER_BATCH / (1 + np.mean(jobs_per_life(farm)) + rows), 1, _MOST_PER_BATCH))
     size = min(size, math.ceil(len(seeds) / 8))
-    spans = [slice(start, start + size) for start in range(0, len(seeds), size)]
+    spans = [slice(start, min(start + size, len(seeds))) for start in range(0, len(seeds), size)]
     return [Batch(select(farm, span), [int(seed) for seed in seeds[span]]) for span in spans]
 
 
 def run_batch(batch: Batch) -> Lives:
-    lives, blank = [], None if varies(batch.farm) else blank_state(batch.farm)
-    for index, seed in enumerate(batch.seeds):
-        farm = select(batch.farm, index) if blank is None else batch.farm
-        state, readings = _run(farm, seed, blank=blank)
-        lives.append(settle(farm, readings, state.meters["level"], _access(farm, state)))
-    return Lives.join(lives)
+    farm, lives = batch.farm, len(batch.seeds)
+    layout = lay_out(farm, batch.seeds)
+    readings, access = _blank_readings(farm, layout), np.ones((lives, len(farm.vessels)))
+    limits = side_by_side([limit for vessel in farm.vessels for limit in vessel.limits], lives)
+    for index in range(lives):
+        state = layout.life(index)
+        live(state, readings[index])
+        if farm.weather is not None:
+            first = -layout.weather.first_hour[index]
+            _shares_within(state.weather, first, math.ceil(farm.hours), limits[index], access[index])
+    return settle(farm, readings, layout.tables.meters["level"], access)
 
 
 def compile_engine() -> None:
     """Compiles the kernels, or loads them from Numba's cache."""
     production = Production(power_curve=((4, 0), (12, 1)), weibull_scale=9.0, weibull_shape=2.0)
     weather = StormModel(accessibility=0.5)
-    _run(Farm(turbines=1, years=0.1, crew=Crew(technicians=1), weather=weather, production=production), 0)
+    farm = Farm(turbines=1, years=0.1, crew=Crew(technicians=1), weather=weather, production=production)
+    run_batch(Batch(farm, [0]))
 
 
-def _run(
-    farm: Farm, seed: int, log_entries: int = 0, blank: State | None = None
-) -> tuple[State, NDArray[np.float64]]:
-    state = initial_state(farm, seed, log_entries, blank)
-    readings = np.empty((1 + math.ceil(12 * farm.years - 1e-9), len(state.meters)))
-    live(state, readings)
-    return state, readings
+def _blank_readings(farm: Farm, layout: Layout) -> Floats:
+    lives, meters = layout.tables.meters.shape
+    return np.empty((lives, 1 + math.ceil(12 * farm.years - 1e-9), meters))
 
 
-def _access(farm: Farm, state: State) -> NDArray[np.float64]:
-    if farm.weather is None:
-        return np.ones(len(farm.vessels))
-    first = -int(state.clock["first_hour"])
-    wave, wind = (state.weather[row, first : first + math.ceil(farm.hours)] for row in (WAVE, WIND))
-    limits = [vessel.limits for vessel in farm.vessels]
-    calm = {pair: _hours_within(wave, wind, float(pair[0]), float(pair[1])) for pair in set(limits)}
-    return np.array([calm[pair] for pair in limits], dtype=float) / len(wave)
+def _logged(farm: Farm, seed: int, entries: int) -> State:
+    layout = lay_out(farm, [seed], entries)
+    live(state := layout.life(0), _blank_readings(farm, layout)[0])
+    return state
 
 
 @numba.njit(cache=True, nogil=True)
-def _hours_within(wave: NDArray[np.float64], wind: NDArray[np.float64], waves: float, winds: float) -> int:
-    count = 0
-    for hour in range(len(wave)):
-        count += (wave[hour] <= waves) & (wind[hour] <= winds)
-    return count
+def _shares_within(weather: Floats, first: int, hours: int, limits: Floats, shares: Floats) -> None:
+    """`limits` holds a wave height and a wind speed for each of the `shares`."""
+    wave, wind = weather[WAVE, first : first + hours], weather[WIND, first : first + hours]
+    for index in range(len(shares)):
+        count, waves, winds = 0, limits[2 * index], limits[2 * index + 1]
+        for hour in range(len(wave)):
+            count += (wave[hour] <= waves) & (wind[hour] <= winds)
+        shares[index] = count / hours
 
 
 def event_log(farm: Farm, seed: int) -> pd.DataFrame:
@@ -100,7 +103,7 @@ def event_log(farm: Farm, seed: int) -> pd.DataFrame:
 
     The warm-up has negative hours. A farm with a plant has the further column `plant`.
     """
-    state = _run(farm, seed, log_entries=_run(farm, seed)[0].clock["logged"])[0]
+    state = _logged(farm, seed, entries=_logged(farm, seed, 0).clock["logged"])
     log = state.log[np.argsort(state.log["hour"].round(6), kind="stable")]
     tasks = [farm.tasks[origin].name for origin in state.tasks["origin"]]
     on_turbine = (log["asset"] >= 0) & (log["asset"] < farm.turbines)

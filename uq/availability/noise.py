@@ -38,11 +38,10 @@ def _ziggurat() -> tuple[Floats, Floats, Any]:
 _SIGNED_WIDTHS, _HEIGHTS, _SURE = _ziggurat()
 
 
-def start_of(seed: np.random.SeedSequence) -> tuple[Any, Floats]:
-    """The generator's state, and the two normal numbers that start the filters."""
-    stream = np.random.PCG64(seed).state["state"]
-    words = np.array([*divmod(stream["state"], 2**64), *divmod(stream["inc"], 2**64)], np.uint64)
-    return words, np.random.default_rng(seed.spawn(1)[0]).standard_normal(2)
+def keys_of(seed: int | list[int], series: int) -> Any:
+    """What seeds the white noise of the `series`-th child of `seed`, and the start of its filters."""
+    children = (np.random.SeedSequence(seed, spawn_key=key) for key in ((series,), (series, 0)))
+    return np.array([child.generate_state(4, np.uint64) for child in children])
 
 
 @intrinsic
@@ -90,15 +89,19 @@ def _unsure(value: float, layer: int, size: np.uint64, state: Words, increment: 
             return -(_TAIL + beyond) if size & uint64(256) else _TAIL + beyond, state
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
-def filter_twice(series: Floats, memory: float, words: Any, starts: Floats) -> None:
-    """A stationary standard normal process: white noise through two filters with the coefficient `memory`."""
-    start, other_start = starts[0], starts[1]
-    state, increment = (words[0], words[1]), (words[2], words[3])
-    rest = 1 - memory**2
-    once = start / math.sqrt(rest)
-    twice = once / rest + other_start * memory / rest**1.5
-    to_unit_variance = math.sqrt(rest**3 / (1 + memory**2))
+@numba.njit(inline="always")
+def _seeded(key: Any) -> tuple[Words, Words]:
+    """The state and the increment that NumPy makes of four words."""
+    one = uint64(1)
+    increment = ((key[2] << one) | (key[3] >> uint64(63)), (key[3] << one) | one)
+    low = increment[1] + key[1]
+    state = (increment[0] + key[0] + uint64(low < key[1]), low)
+    return _advanced(state, increment), increment  # type: ignore[call-arg]
+
+
+@numba.njit(error_model="numpy")
+def _filter(series: Floats, key: Any, memory: float, once: float, twice: float, scale: float) -> None:
+    state, increment = _seeded(key)
     hour = uint64(0)
     while hour < uint64(len(series)):
         state = _advanced(state, increment)  # type: ignore[call-arg]
@@ -111,5 +114,16 @@ def filter_twice(series: Floats, memory: float, words: Any, starts: Floats) -> N
                 continue
         once = memory * once + white
         twice = memory * twice + once
-        series[hour] = twice * to_unit_variance
+        series[hour] = twice * scale
         hour += uint64(1)
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def filter_twice(series: Floats, memory: float, keys: Any) -> None:
+    """A stationary standard normal process: white noise through two filters with the coefficient `memory`."""
+    starts = np.empty(2)
+    _filter(starts, keys[1], 0.0, 0.0, 0.0, 1.0)
+    rest = 1 - memory**2
+    once = starts[0] / math.sqrt(rest)
+    twice = once / rest + starts[1] * memory / rest**1.5
+    _filter(series, keys[0], memory, once, twice, math.sqrt(rest**3 / (1 + memory**2)))

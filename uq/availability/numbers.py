@@ -1,10 +1,12 @@
 """A `Number` is one value, or an array with one value for each life."""
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.availability.record import WeatherRecord
 
 Number = Any
@@ -27,6 +29,23 @@ def select(part: Part, lives: Any) -> Part:
             node = object.__new__(type(part))
             vars(node).update(vars(part), **changed)
     return node
+
+
+def column(number: Number) -> Any:
+    """With a last axis of one, to broadcast against whatever a life has several of."""
+    return np.asarray(number)[..., None]
+
+
+def of_life(number: Number, life: int) -> float:
+    return float(number[life] if isinstance(number, np.ndarray) and number.ndim else number)
+
+
+def side_by_side(numbers: Sequence[Number], lives: int) -> Floats:
+    """(lives, numbers)."""
+    table = np.empty((lives, len(numbers)))
+    for index, number in enumerate(numbers):
+        table[:, index] = number
+    return table
 
 
 def varies(part: Any) -> bool:

@@ -10,16 +10,18 @@ from typing import Any, NamedTuple
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtr, ndtri
 
-from uq.availability.noise import filter_twice, start_of
+from uq.arrays import Floats
+from uq.availability.noise import filter_twice, keys_of
+from uq.availability.numbers import Number, column, of_life
 from uq.constants import HOURS_PER_YEAR
 
 _REACH, _POINTS = 6.0, 241
 _SCORES = np.linspace(-_REACH, _REACH, _POINTS)  # the tables below are for these normal scores
 _EXCEEDANCE = -log_ndtr(-_SCORES)
 _EDGE = 1e-12
+_NO_WINDS = np.empty((0, _POINTS))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,51 +41,60 @@ class StormModel:
     wave_shape: Any = 1.8
     wind_correlation: Any = 0.7
 
-    def storm_shares(self) -> NDArray[np.float64]:
+    def storm_shares(self) -> Floats:
         """The share of each month with waves above `wave_height`."""
-        swing = self.seasonality * min(self.accessibility, 1 - self.accessibility)
+        calm = column(self.accessibility)
+        swing = column(self.seasonality) * np.minimum(calm, 1 - calm)
         season = np.cos(2 * np.pi * (np.arange(1, 13) - self.roughest_month) / 12)
-        return np.clip(1 - self.accessibility + swing * season, _EDGE, 1 - _EDGE)
+        return np.clip(1 - calm + swing * season, _EDGE, 1 - _EDGE)
 
     def climate(self, weibull: Any) -> "Climate":
         """With winds too, if `weibull` gives their all-year scale and shape."""
         shares = self.storm_shares()
         levels = -ndtri(shares)
+        height, shape = column(column(self.wave_height)), column(column(self.wave_shape))
         return Climate(
             _memory(shares, levels, self.storm_hours),
-            self.wave_height * (_EXCEEDANCE / -np.log(shares)[:, None]) ** (1 / self.wave_shape),
+            height * (_EXCEEDANCE / -np.log(shares)[..., None]) ** (1 / shape),
             None if weibull is None else self._wind_table(levels, *weibull),
             self.wind_correlation,
         )
 
-    def _wind_table(self, levels: NDArray[np.float64], scale: float, shape: float) -> NDArray[np.float64]:
+    def _wind_table(self, levels: Floats, scale: Number, shape: Number) -> Floats:
         """Stormy months shift the wind's score. Mapping through the mixture of months keeps the Weibull."""
-        shifts = self.wind_correlation * (levels.mean() - levels)
-        above = ndtr(shifts[:, None] - _SCORES).mean(axis=0).clip(_EDGE, 1.0)
-        return np.interp(_SCORES + shifts[:, None], _SCORES, scale * np.abs(np.log(above)) ** (1 / shape))
+        shifts = column(column(self.wind_correlation) * (levels.mean(axis=-1, keepdims=True) - levels))
+        above = ndtr(shifts - _SCORES).mean(axis=-2, keepdims=True).clip(_EDGE, 1.0)
+        speeds = column(column(scale)) * np.abs(np.log(above)) ** (1 / column(column(shape)))
+        scores, speeds = np.broadcast_arrays(_SCORES + shifts, speeds)
+        table = np.empty(scores.shape)
+        for life in np.ndindex(table.shape[:-2]):
+            table[life] = np.interp(scores[life], _SCORES, speeds[life][0])
+        return table
 
 
-def _memory(shares: NDArray[np.float64], levels: NDArray[np.float64], storm_hours: float) -> float:
+def _memory(shares: Floats, levels: Floats, storm_hours: Number) -> Number:
     """The coefficient of the two filters that gives storms their mean length, by Rice's formula."""
-    storms_per_hour = shares.mean() / storm_hours
-    angle = min(2 * math.pi * storms_per_hour / np.exp(-(levels**2) / 2).mean(), math.pi / 2)
-    return math.cos(angle) / (1 + math.sin(angle))  # the correlation of successive hours is cos(angle)
+    storms_per_hour = shares.mean(axis=-1) / storm_hours
+    angle = np.minimum(2 * math.pi * storms_per_hour / np.exp(-(levels**2) / 2).mean(axis=-1), math.pi / 2)
+    return np.cos(angle) / (1 + np.sin(angle))  # the correlation of successive hours is cos(angle)
 
 
 class Climate(NamedTuple):
-    """The tables give each month's waves and winds by their normal score."""
+    """The tables give each month's waves and winds by their normal score; for all lives or each."""
 
-    memory: float
-    waves: NDArray[np.float64]
-    winds: NDArray[np.float64] | None
-    wind_correlation: float
+    memory: Number
+    waves: Floats
+    winds: Floats | None
+    wind_correlation: Number
 
-    def fill(self, wave: NDArray[np.float64], wind: NDArray[np.float64], seed: int | list[int]) -> None:
+    def fill(self, wave: Floats, wind: Floats, seed: int | list[int], life: int = 0) -> None:
         """Hour by hour, from the first of January."""
-        of_waves, of_winds = np.random.SeedSequence(seed).spawn(2)
-        winds = np.empty((0, _POINTS)) if self.winds is None else self.winds
-        starts = start_of(of_waves), start_of(of_winds)
-        _fill(wave, wind, self.memory, *starts, self.waves, winds, self.wind_correlation)
+        memory, correlation = (of_life(number, life) for number in (self.memory, self.wind_correlation))
+        waves, winds = (
+            table if table.ndim == 2 else table[life]
+            for table in (self.waves, _NO_WINDS if self.winds is None else self.winds)
+        )
+        _fill(wave, wind, memory, keys_of(seed, 0), keys_of(seed, 1), waves, winds, correlation)
 
 
 @numba.njit(cache=True, nogil=True)
@@ -98,23 +109,23 @@ def _fill(
     correlation: float,
 ) -> None:
     """In one call, since each return to Python waits for the other threads."""
-    filter_twice(wave, memory, *of_waves)
+    filter_twice(wave, memory, of_waves)
     if len(winds):
-        filter_twice(wind, memory, *of_winds)
+        filter_twice(wind, memory, of_winds)
         _mix(wind, wave, correlation)
         _look_up(wind, winds)
     _look_up(wave, waves)
 
 
 @numba.njit(cache=True, nogil=True)
-def _mix(series: NDArray[np.float64], other: NDArray[np.float64], correlation: float) -> None:
+def _mix(series: Floats, other: Floats, correlation: float) -> None:
     own = math.sqrt(1 - correlation**2)
     for hour in range(len(series)):
         series[hour] = own * series[hour] + correlation * other[hour]
 
 
 @numba.njit(cache=True, nogil=True)
-def _look_up(series: NDArray[np.float64], by_month: NDArray[np.float64]) -> None:
+def _look_up(series: Floats, by_month: Floats) -> None:
     """Normal scores become physical values, in place."""
     start = month = 0
     while start < len(series):

@@ -15,7 +15,7 @@ from uq.availability.record import WeatherRecord
 from uq.availability.resources import Crew, Limits, Vessel
 from uq.availability.storms import StormModel
 from uq.availability.tasks import Task, key_of
-from uq.availability.weather import weather_of_life
+from uq.availability.weather import Weather
 from uq.errors import InputError
 
 _TRIAL_YEARS = 30  # of the storm model, searched for a window
@@ -109,7 +109,7 @@ def _all_weather(farm: Farm) -> tuple[Floats, Floats]:
             np.zeros(len(hours)) if row is None else row[hours] for row in (record.wave, record.wind)
         )
         return wave, wind
-    rows = weather_of_life(dataclasses.replace(farm, years=_TRIAL_YEARS, warm_up_years=0), seed=0).rows
+    rows = Weather(dataclasses.replace(farm, years=_TRIAL_YEARS, warm_up_years=0), seeds=[0]).rows(0)
     return rows[WAVE], rows[WIND]
 
 

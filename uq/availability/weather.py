@@ -1,6 +1,7 @@
-"""The hourly weather and energy of one life, from whichever source the farm has."""
+"""The hourly weather and energy of farm lives, from whichever source the farm has."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,18 +10,13 @@ from uq.arrays import Floats
 from uq.availability.energy import Production
 from uq.availability.engine.meters import ENERGY, WAVE, WIND
 from uq.availability.farm import Farm
+from uq.availability.numbers import Number, side_by_side
+from uq.availability.plant import TurbineType
 from uq.availability.record import WeatherRecord
 from uq.availability.storms import Climate, StormModel
 from uq.constants import HOURS_PER_YEAR
 
 _FORECAST_HOURS = 24 * 14  # past the end of the life, so that the last jobs are planned like all others
-
-
-class Weather(NamedTuple):
-    rows: Floats  # WAVE, WIND, and from ENERGY on the kWh so far of one turbine of each type
-    step: float  # hours between columns
-    first_hour: float
-    rated: list[float]  # each type's highest power
 
 
 def has_waves(farm: Farm) -> bool:
@@ -47,36 +43,65 @@ def has_hourly_power(farm: Farm) -> bool:
     return has_hourly_wind(farm) and all(farm.production_of(kind).power_curve for kind in farm.types)
 
 
-def weather_of_life(farm: Farm, seed: int) -> Weather:
-    """For a farm of plain numbers. The warm-up has its own weather, and leaves the life's as it is."""
-    before = 24 * int(math.ceil(farm.warm_up) * HOURS_PER_YEAR / 24 + 0.99)
-    if farm.weather is None:
-        rows, step = np.zeros((ENERGY + len(farm.types), 3)), before + farm.hours
-    else:
-        hours = before + math.ceil(farm.hours) + _FORECAST_HOURS
-        rows, step = np.zeros((ENERGY + len(farm.types), hours)), 1.0
-        source = _source(farm, farm.weather)
-        _fill(source, rows[:, before:], seed)
-        if before:
-            _fill(source, rows[:, :before], [seed, 1])
-    rated = [0.0] * len(farm.types)
-    if has_energy(farm):
-        for index, kind in enumerate(farm.types):
-            production, energy = farm.production_of(kind), rows[ENERGY + index]
-            rated[index] = _fill_energy(farm, production, rows[WIND], step, energy)
-    return Weather(rows, step, -before, rated)
+class _Yield(NamedTuple):
+    """Of one type of turbine, in each life. An hour of unknown wind produces the `mean` power."""
+
+    production: Production
+    steady: bool
+    mean: Floats
+    scale: Floats
+
+    @property
+    def rated(self) -> Floats:
+        return (self.mean if self.steady else self.production.peak) * self.scale
 
 
-def _source(farm: Farm, weather: StormModel | WeatherRecord) -> Climate | WeatherRecord:
-    if isinstance(weather, WeatherRecord):
-        return weather
+class Weather:
+    """Of one life for each seed. The warm-up has its own weather, and leaves the life's as it is.
+
+    A life's first column is at `first_hour`, and the next ones `step` hours apart. `rated` is the highest
+    power of each type of turbine.
+    """
+
+    def __init__(self, farm: Farm, seeds: Sequence[int]) -> None:
+        self._seeds, self._source, each = seeds, _source(farm), np.ones(len(seeds))
+        self.first_hour = -24 * (each * np.ceil(farm.warm_up) * HOURS_PER_YEAR / 24 + 0.99).astype(int)
+        self.step = farm.hours - self.first_hour if self._source is None else each
+        self._hours = math.ceil(farm.hours) + _FORECAST_HOURS
+        self._yields = [_yield(farm, kind, each) for kind in farm.types] if has_energy(farm) else []
+        self.rated = side_by_side([one.rated for one in self._yields] or [0] * len(farm.types), len(seeds))
+        self._rows = np.zeros((ENERGY + len(farm.types), 3))
+
+    def rows(self, life: int) -> Floats:
+        """WAVE, WIND, and from ENERGY on the kWh so far of one turbine of each type.
+
+        The next call writes over them: fresh memory would cost more than the lookups.
+        """
+        if self._source is not None:
+            before, seed = -self.first_hour[life], self._seeds[life]
+            if self._rows.shape[1] != before + self._hours:
+                self._rows = np.zeros((len(self._rows), before + self._hours))
+            _fill(self._source, self._rows[:, before:], seed, life)
+            if before:
+                _fill(self._source, self._rows[:, :before], [seed, 1], life)
+        for (production, steady, mean, scale), energy in zip(self._yields, self._rows[ENERGY:], strict=False):
+            if steady:
+                energy[:] = mean[life] * scale[life] * self.step[life] * np.arange(len(energy))
+            else:
+                production.accumulate(self._rows[WIND], mean[life], scale[life], energy)
+        return self._rows
+
+
+def _source(farm: Farm) -> Climate | WeatherRecord | None:
+    if not isinstance(farm.weather, StormModel):
+        return farm.weather
     weibull = farm.production.weibull_scale, farm.production.weibull_shape
-    return weather.climate(weibull if has_hourly_wind(farm) else None)
+    return farm.weather.climate(weibull if has_hourly_wind(farm) else None)
 
 
-def _fill(source: Climate | WeatherRecord, rows: Floats, seed: int | list[int]) -> None:
+def _fill(source: Climate | WeatherRecord, rows: Floats, seed: int | list[int], life: int) -> None:
     if isinstance(source, Climate):
-        source.fill(rows[WAVE], rows[WIND], seed)
+        source.fill(rows[WAVE], rows[WIND], seed, life)
     else:
         hours = source.resample(rows.shape[1], np.random.default_rng(seed))
         for row, series in ((WAVE, source.wave), (WIND, source.wind)):
@@ -84,8 +109,8 @@ def _fill(source: Climate | WeatherRecord, rows: Floats, seed: int | list[int]) 
                 rows[row] = series[hours]
 
 
-def _fill_energy(farm: Farm, production: Production, wind: Floats, step: float, energy: Floats) -> float:
-    """Gives the rated power. An hour of unknown wind produces the mean."""
+def _yield(farm: Farm, kind: TurbineType, each: Floats) -> _Yield:
+    production = farm.production_of(kind)
     steady = production.power_curve is None or not has_hourly_wind(farm)
     known_yield, mean = production.gross_energy_mwh, 1.0
     if not steady and (known_yield is not None or isinstance(farm.weather, WeatherRecord)):
@@ -94,15 +119,11 @@ def _fill_energy(farm: Farm, production: Production, wind: Floats, step: float, 
         mean = production.weibull_power()
     scale = 1 - production.other_losses
     if known_yield is not None:
-        scale *= 1000 * known_yield / HOURS_PER_YEAR / mean
-    if steady:
-        energy[:] = mean * scale * step * np.arange(len(energy))
-        return mean * scale
-    production.accumulate(wind, mean, scale, energy)
-    return production.peak * scale
+        scale = scale * (1000 * known_yield / HOURS_PER_YEAR / mean)
+    return _Yield(production, steady, mean * each, scale * each)
 
 
-def mean_power(weather: StormModel | WeatherRecord | None, production: Production) -> float:
+def mean_power(weather: StormModel | WeatherRecord | None, production: Production) -> Number:
     """The long-term mean of the power curve, in kW."""
     if isinstance(weather, WeatherRecord) and weather.wind is not None:
         return float(production.power(weather.wind_quantiles).mean())

@@ -27,6 +27,8 @@ def last_gap(stops: Table, vessel: Record, latest: float, hours: float, transfer
 
 @step
 def promise(stops: Table, vessel: Record, start: float, end: float) -> None:
+    if vessel.stops == vessel.most_stops:
+        raise OverflowError("the route is full")
     slot = vessel.first_stop + vessel.stops
     while slot > vessel.first_stop and stops[slot - 1].start + stops[slot - 1].end > start + end:
         stops[slot].start, stops[slot].end = stops[slot - 1].start, stops[slot - 1].end

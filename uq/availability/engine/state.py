@@ -92,7 +92,7 @@ FLEET = _layout(
 # `stops` rows from `first_stop`. One that is `recalled` by unforeseen weather lands no more teams.
 VESSEL = _layout(
     numbers="hire_ends season_ends rotation_began left_at on_site_at shift_ends back_at ready_at",
-    whole="fleet status people idle teams first_stop stops",
+    whole="fleet status people idle teams first_stop stops most_stops",
     flags="recalled",
 )
 SPAN = _layout(numbers="start end")

@@ -7,6 +7,7 @@ import numpy as np
 from uq.availability.engine import state
 from uq.availability.engine.state import Table
 from uq.availability.farm import Farm
+from uq.availability.numbers import column
 from uq.availability.packing.tables import from_columns
 from uq.availability.packing.tasks import Row, Windows
 from uq.availability.resources import Charter, Crew, Tow, Vessel
@@ -23,10 +24,10 @@ def crew_row(crew: Crew) -> Row:
         "shifts_per_day": crew.shifts_per_day,
         "days_per_week": crew.days_per_week,
         "overtime_hours": crew.overtime_hours,
-        "plans_each_shift": crew.plans_each_shift and not crew.endless,
+        "plans_each_shift": crew.plans_each_shift and np.logical_not(crew.endless),
         "endless": crew.endless,
         "on_shift": crew.endless,
-        "shift_changes": math.inf if crew.endless else -math.inf,
+        "shift_changes": np.where(crew.endless, math.inf, -math.inf),
     }
 
 
@@ -84,7 +85,7 @@ def season_rows(farm: Farm, charter: Charter | None) -> list[Row]:
     """In an old farm, seasons that start with the first year have been kept before it too."""
     if charter is None or not charter.seasons:
         return [{"start": -math.inf, "end": math.inf}]
-    earlier = math.ceil(farm.warm_up) + 1 if charter.first_year <= charter.every_years else 0
+    earlier = math.ceil(np.max(farm.warm_up)) + 1 if charter.first_year <= charter.every_years else 0
     years = [
         year
         for year in range(-earlier or charter.first_year - 1, math.ceil(farm.years) + 1)
@@ -97,20 +98,24 @@ def season_rows(farm: Farm, charter: Charter | None) -> list[Row]:
 
 def vessel_table(farm: Farm, fleets: Table) -> tuple[Table, int]:
     """The vessels, and the rows that their routes need. Port calls are spread over the rotation."""
-    fleet_of = np.append(np.repeat(np.arange(len(fleets)), fleets["count"]), len(fleets) - 1)
-    own = fleets[fleet_of]
+    counts = fleets["count"][0]
+    fleet_of = np.append(np.repeat(np.arange(len(counts)), counts), len(counts) - 1)
+    own = fleets[0, fleet_of]
     people = np.where(
         own["technicians"], own["technicians"], np.minimum(own["capacity"], farm.crew.technicians)
     )
-    stops = own["routed"] * (2 * np.minimum(own["max_teams"], people) + _STOPS_IN_PASSING)
+    routed = fleets["routed"].any(axis=0)[fleet_of]
+    stops = routed * (2 * np.minimum(own["max_teams"], people) + _STOPS_IN_PASSING)
     turn = (np.arange(len(own)) - own["first_vessel"]) / np.maximum(own["count"], 1)
     vessels = from_columns(
         state.VESSEL,
+        len(fleets),
         len(own),
         fleet=fleet_of,
         status=np.where(own["chartered"], state.OFF_HIRE, state.READY),
         first_stop=stops.cumsum() - stops,
-        rotation_began=farm.crew.start_hour + 24 * np.floor(turn * own["rotation_hours"] / 24),
+        most_stops=stops,
+        rotation_began=column(farm.crew.start_hour) + 24 * np.floor(turn * own["rotation_hours"] / 24),
         season_ends=math.inf,
         ready_at=-math.inf,
         on_site_at=-math.inf,

@@ -1,4 +1,4 @@
-"""How the engine's tables are filled."""
+"""How the engine's tables are filled. Each has a first axis for the lives."""
 
 import hashlib
 from typing import Any
@@ -13,14 +13,17 @@ def stream(seed: int, name: str) -> int:
     return int.from_bytes(hashlib.blake2b(f"{seed} {name}".encode(), digest_size=8).digest())
 
 
-def from_rows(layout: np.dtype, rows: list[dict[str, Any]]) -> Table:
-    names = layout.names or ()
-    blank = dict.fromkeys(names, 0)
-    return np.array([tuple((blank | row).values()) for row in rows], layout)  # a stray key fails here
+def from_rows(layout: np.dtype, lives: int, rows: list[dict[str, Any]]) -> Table:
+    table = np.zeros((lives, len(rows)), layout)
+    for index, row in enumerate(rows):
+        of_lives = table[:, index]
+        for name, number in row.items():
+            of_lives[name] = number
+    return table
 
 
-def from_columns(layout: np.dtype, size: int, **columns: Any) -> Table:
-    table = np.zeros(size, layout)
+def from_columns(layout: np.dtype, lives: int, size: int, **columns: Any) -> Table:
+    table = np.zeros((lives, size), layout)
     for name, column in columns.items():
         table[name] = column
     return table

@@ -3,10 +3,13 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from uq.availability.engine import dispatch, state
 from uq.availability.engine.loop import HOURS_PER_MONTH
 from uq.availability.engine.state import NONE
 from uq.availability.farm import Farm, work_limits
+from uq.availability.numbers import Number
 from uq.availability.resources import Limits
 from uq.availability.tasks import Failure, Servicing, Task
 from uq.constants import HOURS_PER_YEAR
@@ -16,11 +19,15 @@ _SHORTEST_STINT = 0.01  # hours; every visit makes progress
 _BEFORE_ALL = 1e6  # the rank of a turbine that is ready to leave its berth
 
 
-class Windows(dict[Limits, int]):
-    """Numbers the distinct pairs of limits."""
+class Windows(list[Limits]):
+    """Numbers the pairs of limits that differ in any life."""
 
     def of(self, limits: Limits) -> int:
-        return self.setdefault((float(limits[0]), float(limits[1])), len(self))
+        for index, known in enumerate(self):
+            if all(np.all(one == other) for one, other in zip(known, limits, strict=True)):
+                return index
+        self.append(limits)
+        return len(self) - 1
 
 
 def task_rows(
@@ -28,7 +35,9 @@ def task_rows(
 ) -> tuple[list[Row], list[Row]]:
     """The tasks and their options. Work done in port has two more legs, after all the farm's own tasks."""
     parts = [task.part_name for task in farm.tasks]
-    renewed = {task.part_name for task in farm.tasks if task.renewal > 0}
+    renewed: dict[str, Any] = {}
+    for task in farm.tasks:
+        renewed[task.part_name] = renewed.get(task.part_name, False) | (task.renewal > 0)
     fleets = farm.fleets
     rows: list[Row] = []
     legs: list[Row] = []
@@ -49,7 +58,7 @@ def task_rows(
         choices = farm.fleets_of(task)
         row = _common(task) | (_failure(task) if isinstance(task, Failure) else _servicing(task))
         row |= {"origin": index, "meters": first_meter + index * meters_each, "rank": _rank(farm, task)}
-        row |= {"part": parts.index(task.part_name), "has_history": task.part_name in renewed}
+        row |= {"part": parts.index(task.part_name), "has_history": renewed[task.part_name]}
         row |= offered(task, choices)
         if (tug := fleets[choices[0]]).tow:
             row |= {"leg": state.TOW_IN, "then": len(farm.tasks) + len(legs)}
@@ -64,18 +73,16 @@ def task_rows(
     return rows + legs, options
 
 
-def _rank(farm: Farm, task: Task) -> int:
+def _rank(farm: Farm, task: Task) -> Number:
     if task.urgency is not None:
         return task.urgency
     if not farm.repairs_first:
         return dispatch.STOPPING_FAULT
     if not isinstance(task, Failure):
         return dispatch.SERVICE
-    if min(task.output) == 1:
-        return dispatch.RUNNING_FAULT
-    if task.on_plant:
-        return dispatch.PLANT_FAULT
-    return dispatch.STOPPING_FAULT if task.stops else dispatch.DERATING_FAULT
+    limiting = np.where(task.stops, dispatch.STOPPING_FAULT, dispatch.DERATING_FAULT)
+    harmless = np.minimum(*task.output) == 1
+    return np.where(harmless, dispatch.RUNNING_FAULT, dispatch.PLANT_FAULT if task.on_plant else limiting)
 
 
 def _common(task: Task) -> Row:
@@ -86,7 +93,7 @@ def _common(task: Task) -> Row:
         "exponential": task.exponential,
         "interruptible": least < task.hours,
         "all_at_once": not task.interruptible,
-        "least_hours": max(least, _SHORTEST_STINT),
+        "least_hours": np.maximum(least, _SHORTEST_STINT),
         "technicians": task.technicians,
         "renewal": task.renewal,
         "stop_for_work": task.stop_for_work,
@@ -104,7 +111,7 @@ def _failure(task: Failure) -> Row:
         "share": task.output[0],
         "limit": task.output[1],
         "stops": task.stops,
-        "books": task.stops and not task.on_plant,
+        "books": not task.on_plant and task.stops,
         "restarts": task.restart_between_visits,
         "overdue_hours": math.inf,
         "remote_share": task.remote_share,
@@ -121,14 +128,14 @@ def _failure(task: Failure) -> Row:
 def _servicing(task: Task) -> Row:
     assert isinstance(task, Servicing)
     by_age = task.at_age_years is not None
-    interval = HOURS_PER_YEAR / (task.per_year or 1.0)
+    interval = HOURS_PER_YEAR / np.where(task.per_year, task.per_year, 1.0)
     return {
         "timing": state.BY_AGE if by_age else state.BY_CALENDAR,
         "at_age": task.at_age_years * HOURS_PER_YEAR if by_age else 0.0,
         "interval": interval,
-        "campaign": min(task.campaign_months * HOURS_PER_MONTH, interval),
+        "campaign": np.minimum(task.campaign_months * HOURS_PER_MONTH, interval),
         "first_due": (task.first_year - 1) * HOURS_PER_YEAR + (task.start_month - 1) * HOURS_PER_MONTH,
-        "last_due": task.last_year * HOURS_PER_YEAR if task.per_year else -math.inf,
+        "last_due": np.where(task.per_year, task.last_year * HOURS_PER_YEAR, -math.inf),
         "ongoing": task.first_year == 1,
         "restarts": task.restart_between_visits,
         "overdue_hours": 24 * task.overdue_days,
