@@ -1,5 +1,6 @@
 """The `uq` command: parse, call, print. Commands import what they need when they run, to start fast."""
 
+import atexit
 import gc
 import sys
 
@@ -42,6 +43,7 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     # The libraries make millions of objects as they load; collecting among them slows a short run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or the last collections would keep the user waiting for a second
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows console may lack a character of a user's name

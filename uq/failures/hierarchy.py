@@ -39,18 +39,13 @@ def fit_hierarchy(
         groups = sample_model(record, settings, sampler, ageing=ageing, cores=cores, progress=progress)
         with progress(f"Checking the {name}", None):
             draws = Posterior(groups, pd.DataFrame(), pd.DataFrame()).draws()
-            fits.append(
-                (
-                    groups,
-                    {"model": name} | convergence_of(groups),
-                    predictive.leave_one_out(record, draws, rng),
-                )
-            )
+            scores = predictive.leave_one_out(record, draws, None if fits else rng)
+            fits.append((groups, {"model": name} | convergence_of(groups), scores))
             if len(fits) == 1:
                 groups |= _count_groups(record, predictive.replicated_counts(record, draws, rng))
     groups, _, pointwise = fits[0]
     for _, _, constant in fits[1:]:
-        pointwise = pointwise.join(constant[["elpd", "pareto_k"]].add_suffix("_constant"))
+        pointwise = pointwise.join(constant.add_suffix("_constant"))
     return Posterior(groups, pd.DataFrame(summary for _, summary, _ in fits), pointwise)
 
 

@@ -24,8 +24,8 @@ def expected_counts(spans: pd.DataFrame, draws: GrowthDraws, chosen: Any) -> Flo
     return by_span @ sparse.csr_array((spans["turbines"].to_numpy(float), (np.arange(len(row)), row)))
 
 
-def leave_one_out(record: FleetRecord, draws: GrowthDraws, rng: np.random.Generator) -> pd.DataFrame:
-    """By count: its log predictive density, Pareto k, and its randomised quantile in the prediction."""
+def leave_one_out(record: FleetRecord, draws: GrowthDraws, rng: np.random.Generator | None) -> pd.DataFrame:
+    """By count: its log predictive density, Pareto k, and with `rng` its randomised quantile."""
     from uq.sampling import pymc_compat  # a saved posterior is used without loading PyMC
 
     chosen = slice(None, None, -(-len(draws.beta) // _MOST_DRAWS))
@@ -36,9 +36,11 @@ def leave_one_out(record: FleetRecord, draws: GrowthDraws, rng: np.random.Genera
         log_likelihood = prediction.logpmf(failures)
         log_weights, pareto_k = pymc_compat.importance_weights(log_likelihood)
         elpd = special.logsumexp(log_weights + log_likelihood, axis=0)
-        below = (np.exp(log_weights) * prediction.cdf(failures - 1)).sum(axis=0)
-        pit = below + rng.random(len(failures)) * np.exp(elpd)
-        parts.append(pd.DataFrame({"elpd": elpd, "pareto_k": pareto_k, "pit": pit}))
+        scores = {"elpd": elpd, "pareto_k": pareto_k}
+        if rng is not None:
+            below = (np.exp(log_weights) * prediction.cdf(failures - 1)).sum(axis=0)
+            scores["pit"] = below + rng.random(len(failures)) * np.exp(elpd)
+        parts.append(pd.DataFrame(scores))
     return pd.concat(parts, ignore_index=True)
 
 

@@ -45,12 +45,19 @@ def to_bytes(inputs: Inputs, posterior: Posterior) -> bytes:
     }
     groups = posterior.groups | {_OWN_GROUP: xr.Dataset(packed, attrs={"facts": json.dumps(facts)})}
     groups["log_likelihood"] = _log_likelihood(inputs.record, posterior)
-    checked = {"zlib": True, "complevel": 1, "fletcher32": True}
-    encoding = {f"/{name}": dict.fromkeys(group.data_vars, checked) for name, group in groups.items()}
+    encoding = {
+        f"/{name}": {key: _encoding(values.dtype) for key, values in group.data_vars.items()}
+        for name, group in groups.items()
+    }
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "posterior.nc"
         xr.DataTree.from_dict(groups).to_netcdf(path, engine="h5netcdf", encoding=encoding)
         return path.read_bytes()
+
+
+def _encoding(dtype: np.dtype) -> dict[str, Any]:
+    """Random floats would shrink by a tenth, which is not worth the wait."""
+    return {"fletcher32": True} | ({} if dtype.kind == "f" else {"zlib": True, "complevel": 1})
 
 
 def _log_likelihood(record: FleetRecord, posterior: Posterior) -> Any:
