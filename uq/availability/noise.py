@@ -74,7 +74,7 @@ def _uniform(state: Words, increment: Words) -> tuple[float, Words]:
     return float(_bits(state) >> uint64(11)) / 2.0**53, state
 
 
-@numba.njit(error_model="numpy")
+@numba.njit(inline="always")
 def _unsure(value: float, layer: int, size: np.uint64, state: Words, increment: Words) -> tuple[float, Words]:
     """For the one draw in a hundred near the curve or in its tail. NaN rejects it."""
     if layer:
@@ -99,23 +99,39 @@ def _seeded(key: Any) -> tuple[Words, Words]:
     return _advanced(state, increment), increment  # type: ignore[call-arg]
 
 
+@numba.njit(inline="always")
+def _candidate(state: Words) -> tuple[float, np.uint64, np.uint64]:
+    """A value, its layer, and its size within the layer."""
+    bits = _bits(state)
+    layer, size = bits & uint64(_LAYERS - 1), (bits >> uint64(9)) & uint64(2**_BITS - 1)
+    return np.int64(size) * _SIGNED_WIDTHS[bits & uint64(2 * _LAYERS - 1)], layer, size
+
+
+@numba.njit(error_model="numpy")
+def _first_accepted(state: Words, increment: Words) -> tuple[float, Words]:
+    while True:
+        white, layer, size = _candidate(state)
+        if size >= _SURE[layer]:
+            white, state = _unsure(white, np.int64(layer), size, state, increment)
+        if not math.isnan(white):
+            return white, state
+        state = _advanced(state, increment)  # type: ignore[call-arg]
+
+
 @numba.njit(error_model="numpy")
 def _filter(series: Floats, key: Any, memory: float, once: float, twice: float, scale: float) -> None:
     state, increment = _seeded(key)
-    hour = uint64(0)
+    state, hour = _advanced(state, increment), uint64(0)  # type: ignore[call-arg]
     while hour < uint64(len(series)):
-        state = _advanced(state, increment)  # type: ignore[call-arg]
-        bits = _bits(state)
-        layer, size = bits & uint64(_LAYERS - 1), (bits >> uint64(9)) & uint64(2**_BITS - 1)
-        white = np.int64(size) * _SIGNED_WIDTHS[bits & uint64(2 * _LAYERS - 1)]
-        if size >= _SURE[layer]:
-            white, state = _unsure(white, np.int64(layer), size, state, increment)
-            if math.isnan(white):
-                continue
-        once = memory * once + white
-        twice = memory * twice + once
-        series[hour] = twice * scale
-        hour += uint64(1)
+        white, state = _first_accepted(state, increment)
+        while True:  # it calls nothing, so the filters stay in registers, which halves the time
+            once = memory * once + white
+            twice = memory * twice + once
+            series[hour] = twice * scale
+            state, hour = _advanced(state, increment), hour + uint64(1)  # type: ignore[call-arg]
+            white, layer, size = _candidate(state)
+            if size >= _SURE[layer] or hour == uint64(len(series)):
+                break
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
