@@ -14,6 +14,7 @@ from uq.availability.accounts import COSTS
 from uq.availability.lives import event_log
 from uq.availability.record import build_record
 from uq.availability.weather import Weather
+from uq.errors import InputError
 from uq.sections.availability.checks import machine_repair_availability
 
 BOAT = Vessel(name="boat", travel_hours=1, transfer_hours=0.5, positioning_hours=0.25, release_hours=0.25)
@@ -276,3 +277,20 @@ def test_an_old_farm_starts_with_its_orders_under_way():
     warm, cold = (simulate(replace(old, warm_up_years=years), range(60)) for years in (None, 0))
     assert agrees(warm.availability, 2 / 2.5) and cold.availability.mean() > 0.83
     assert agrees(warm.jobs_done[:, 0], 40) and agrees(warm.jobs_left[:, 0], 20)
+
+
+def test_teams_that_are_turned_back_as_they_land_are_not_sent_again_in_that_instant():
+    # The calm ends within the half hour that a collection takes, and nobody foresees it.
+    home = Vessel(name="boat", technicians=4, stays_on_site=True, release_hours=0.5, max_wave_height=1.5)
+    weather = replayed(wave_height=lambda hour: np.where(hour == 8, 3.0, 1.0))
+    crew = Crew(technicians=4, start_hour=7.75)
+    farm = campaign(2, 3, home, crew=crew, weather=weather, forecast_hours=0)
+    log = event_log(farm, 0)
+    assert hours_of(log, "team turned back").tolist() == [7.75, 7.75]
+    assert hours_of(log, "work begins").tolist() == [9, 9]
+
+
+def test_a_hire_of_no_length_is_refused_even_for_work_that_takes_no_time():
+    vessel = Vessel(name="boat", round_the_clock=True, charter=Charter(extend=False))
+    with pytest.raises(InputError, match=r"Raise charter\.days"):
+        simulate(campaign(1, 0, vessel), [0])

@@ -78,7 +78,10 @@ def _check_time(farm: Farm, vessel: Vessel, task: Task) -> None:
         _require_room(task, visit, season, "its season allows", "Lengthen charter.seasons.")
     if charter and not charter.extend and not charter.scheduled:
         remedy = "Raise charter.days, or set extend = true."
-        _require_room(task, visit, 24 * charter.days - sailing, "its charter allows", remedy)
+        # Even work that takes no time needs a hire that lasts, or the vessel is called again without end.
+        _require_room(
+            task, np.maximum(visit, 2 * _ROUNDING), 24 * charter.days - sailing, "its charter allows", remedy
+        )
 
 
 def _require_room(task: Task, visit: Any, room: Any, what: str, remedy: str) -> None:
