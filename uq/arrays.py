@@ -15,3 +15,11 @@ def ratio(top: Any, bottom: Any, otherwise: Floats | float = 0.0) -> Floats:
     [0.25, 1.0]
     """
     return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
+
+
+def weighted_sums(weights: Floats, sums: Floats) -> Floats:
+    """`weights @ sums` with the draws side by side in memory, since NumPy is slow along a short axis.
+
+    Arithmetic keeps that order, and so does `copy(order="K")`.
+    """
+    return (sums.T @ weights.T).T

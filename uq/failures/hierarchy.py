@@ -33,7 +33,7 @@ def fit_hierarchy(
 ) -> Posterior:
     """Samples the power law and, to compare, the constant rate; only the latter if ages are unknown."""
     rng = np.random.default_rng([sampler.seed, 1])
-    fits = []
+    fits: list[tuple[dict[str, xr.Dataset], dict[str, Any], pd.DataFrame]] = []
     for ageing in (True, False) if record.has_ages else (False,):
         name = "power law" if ageing else "constant rate"
         groups = sample_model(record, settings, sampler, ageing=ageing, cores=cores, progress=progress)

@@ -110,9 +110,9 @@ def fill_thin(rate: Floats, time: Floats, solid: Mask, middle: Floats, m: float)
     solid bin above, it takes the largest of its own, any in its series, and that of all series together in
     the bin. Where no series is solid, the DEL also grows from the last such bin in proportion to the middle.
     """
-    filled = rate.copy()
-    of_series = ratio((rate * time).sum(axis=2), time.sum(axis=2))
-    of_bin = ratio((rate * time).sum(axis=1), time.sum(axis=1))
+    filled = rate.copy(order="K")
+    of_series = ratio(np.einsum("rsv,rsv->rs", rate, time), time.sum(axis=2))
+    of_bin = ratio(np.einsum("rsv,rsv->rv", rate, time), time.sum(axis=1))
     known = solid if solid.any() else time.sum(axis=0) > 0
     seen = np.flatnonzero(known.any(axis=0))
     for series, index in zip(*np.nonzero(~solid), strict=True):

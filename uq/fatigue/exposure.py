@@ -44,7 +44,8 @@ class Exposure:
     @cached_property
     def production(self) -> Floats:
         """As (draws, bins)."""
-        return np.einsum("rsv,s->rv", self.time, producing(self.states).astype(float))
+        running = np.flatnonzero(producing(self.states))
+        return self.time[:, running[0]] if len(running) == 1 else self.time[:, running].sum(axis=1)
 
     @cached_property
     def producing_time(self) -> Floats:
@@ -147,7 +148,7 @@ class Exposure:
         return self.time[:, state] - left
 
     def _production_changed_by(self, change: Floats) -> Floats:
-        time, running = self.time.copy(), np.flatnonzero(producing(self.states))
+        time, running = self.time.copy(order="K"), np.flatnonzero(producing(self.states))
         if len(running) == 1:
             time[:, running[0]] += change
             return time

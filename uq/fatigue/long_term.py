@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from uq.arrays import Floats, ratio
+from uq.arrays import Floats, ratio, weighted_sums
 from uq.fatigue.bins import BinnedRows, centres, fill_thin
 from uq.fatigue.occupancy import Occupancy
 from uq.fatigue.percentiles import BinPercentiles, plain_percentiles
@@ -49,7 +49,7 @@ class LongTermDamage:
     def _as_seen(self, weights: Floats, seconds: Floats, otherwise: Floats | float) -> Floats:
         if self._percentiles:
             return np.where(seconds > 0, self._percentiles.rates(weights), otherwise)
-        return ratio((weights @ self._sums).reshape(seconds.shape), seconds, otherwise)
+        return ratio(weighted_sums(weights, self._sums).reshape(seconds.shape), seconds, otherwise)
 
     @cached_property
     def _all_rows(self) -> Floats:
@@ -83,13 +83,15 @@ class LongTermDamage:
         return self.joined([self.rates(chunk, draws) for draws, chunk in weights], factors)
 
     def joined(self, parts: list[tuple[Floats, Floats]], factors: Floats | None) -> tuple[Floats, Floats]:
-        filled = np.concatenate([part[1] for part in parts]) * self.rows.counted
-        rate = (
-            filled
-            if self.occupancy.site is not None
-            else np.concatenate([p[0] for p in parts]) * self.rows.counted
-        )
-        return rate if factors is None else rate * factors[:, :, None], filled
+        filled = np.concatenate([part[1] for part in parts])
+        filled *= self.rows.counted
+        if self.occupancy.site is not None:
+            return filled if factors is None else filled * factors[:, :, None], filled
+        rate = np.concatenate([part[0] for part in parts])
+        rate *= self.rows.counted
+        if factors is not None:
+            rate *= factors[:, :, None]
+        return rate, filled
 
     def by_representative(self, percentiles: list[float]) -> tuple[Floats, Floats]:
         """The same on all rows: with each bin at its damage mean, and then at each percentile."""

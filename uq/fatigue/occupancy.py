@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from uq.arrays import Floats, ratio
+from uq.arrays import Floats, ratio, weighted_sums
 from uq.constants import SECONDS_PER_YEAR
 from uq.fatigue.bins import BinnedRows
 from uq.fatigue.states import STANDSTILL, index_of, producing
@@ -32,7 +32,7 @@ class Occupancy:
 
     def seconds(self, weights: Floats) -> Floats:
         """Of the rows in each state and bin, as (replicates, states, bins)."""
-        return (weights @ self.sums).reshape(-1, *self.rows.shape)
+        return weighted_sums(weights, self.sums).reshape(-1, *self.rows.shape)
 
     @cached_property
     def _takes_time(self) -> Floats:

@@ -89,8 +89,13 @@ class Response:
     def rate_under(self, exposure: Exposure) -> Floats:
         if self.filled is self.rate or exposure.time is self.recorded:
             return self.rate
-        further = 1 - self.recorded / np.maximum(np.maximum(exposure.time, self.recorded), 1e-300)
-        return self.rate + further * (self.filled - self.rate)
+        # In place, since each pass over the draws of all bins costs more than its arithmetic.
+        rate = np.maximum(exposure.time, self.recorded)
+        np.divide(self.recorded, np.maximum(rate, 1e-300, out=rate), out=rate)
+        np.subtract(1, rate, out=rate)
+        rate *= self.filled - self.rate
+        rate += self.rate
+        return rate
 
     def _conditions(self, exposure: Exposure) -> Iterator[tuple[int, Labels, Floats, Floats]]:
         """For one state at a time: the bin, the share of the year and the rate of each condition."""
@@ -115,7 +120,7 @@ class Response:
         return replace(self._under(exposure), around=around)
 
     def _under(self, exposure: Exposure) -> Loading:
-        by_state, counted = np.zeros(exposure.time.shape[:2]), []
+        by_state, counted = np.zeros(exposure.time.shape[:2], order="F"), []
         with_slow = 1 + (self.slow.power_sum(self.m) if self.slow else 0.0)
         for state, bins, time, rate in self._conditions(exposure):
             by_state[:, state] += self.factor * np.einsum("rv,rv->r", time, rate)

@@ -1,26 +1,21 @@
 """Puts every spell's exposure to every channel's response."""
 
 from dataclasses import replace
+from functools import cache
 
-import numpy as np
-
-from uq.arrays import Floats, ratio
-from uq.constants import SECONDS_PER_YEAR
+from uq.arrays import Floats
 from uq.engine.keys import same_settings
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
-from uq.fatigue.bins import centres
-from uq.fatigue.exposure import Exposure
 from uq.sections.derating import DERATING
 from uq.sections.history import HISTORY, History
 from uq.sections.history.findings import report
 from uq.sections.history.spells import Service, Spell, plan_spells, present_age
 from uq.sections.loads import LOADS
 from uq.sections.loads.cases import event_names
-from uq.sections.loads.state import LoadState, Year, loading_of, mean_time
+from uq.sections.loads.state import LoadState, loading_of
 from uq.sections.loads.turbine_loads import TurbineLoads
-from uq.sections.turbine import TURBINE
-from uq.wind.energy import curve_at
+from uq.sections.loads.year_totals import Year, YearTotals, mean_time, year_with_totals
 
 __all__ = ["check", "report", "sample"]
 
@@ -81,35 +76,30 @@ def _after(past: Service, turbine: str, own: list[Spell]) -> list[Spell]:
 
 
 def _loaded(run: Run, loads: LoadState, turbine: TurbineLoads, spells: list[Spell]) -> list[Spell]:
-    recorded, derater = turbine.exposure(), run.output_if_any(DERATING)
-    derating = derater and derater.on(turbine)
-    years, loaded = [], []
+    derater = run.output_if_any(DERATING)
+    derating, recorded = derater and derater.on(turbine), cache(turbine.exposure)
+    known = {member.fit: member.loading for member in loads.members if member.turbine is turbine}
+    years: dict[Spell, Year] = {}
+    loaded = []
     for spell in spells:
-        pairs = [
-            (own.share, own.expose(recorded, run.draw, turbine.event_seconds)) for own in spell.operations
-        ]
-        planned, year = ([(share, pair[side]) for share, pair in pairs] for side in (0, 1))
-        share, left = (_energy_share(run, turbine, recorded, one) for one in (planned, year))
-        room = (
-            min(own.producing_time.min() for _, own in year) * SECONDS_PER_YEAR / (2 * turbine.event_seconds)
-        )
+        if _is_the_loads_own(spell, loads) and known.keys() >= set(turbine.assessed):
+            loaded.append(_with_totals(run, spell, loads.totals[turbine.name]))
+            continue
+        year, totals = year_with_totals(run, turbine, recorded(), spell.operations)
         if spell.derated and derating:
             year, cost = derating.year(year)
-            share, left = share * (1 - cost.energy_loss), left * (1 - cost.energy_loss)
-        years.append(year)
-        spell = replace(spell, time=mean_time(year), room_for_stops=room, energy_share=share, loadings={})
-        loaded.append(_with_yields(run, spell, left))
-    known = {member.fit: member.loading for member in loads.members if member.turbine is turbine}
+            share, left = (
+                own * (1 - cost.energy_loss) for own in (totals.energy_share, totals.after_downtime)
+            )
+            totals = YearTotals(mean_time(year), totals.room_for_stops, share, left)
+        loaded.append(_with_totals(run, spell, totals))
+        years[loaded[-1]] = year
     for fit in turbine.assessed:
-        due = [
-            (spell, year)
-            for spell, year in zip(loaded, years, strict=True)
-            if fit not in known or not _is_the_loads_own(spell, loads)
-        ]
-        response = loads.response(turbine, fit, recorded) if due else None
-        if response and derating and any(spell.derated for spell, _ in due):
+        due = [spell for spell in years if fit not in known or not _is_the_loads_own(spell, loads)]
+        response = loads.response(turbine, fit, recorded()) if due else None
+        if response and derating and any(spell.derated for spell in due):
             response = derating.response(fit, response)
-        found = {spell: loading_of(response, year) for spell, year in due if response}
+        found = {spell: loading_of(response, years[spell]) for spell in due if response}
         for spell in loaded:
             spell.loadings[fit.channel.name] = found.get(spell) or known[fit]
     return loaded
@@ -122,13 +112,15 @@ def _is_the_loads_own(spell: Spell, loads: LoadState) -> bool:
     return not spell.derated and same_settings(own, theirs)
 
 
-def _energy_share(run: Run, turbine: TurbineLoads, recorded: Exposure, year: Year) -> Floats:
-    """Of the energy as recorded. Without a power curve or wind bins, of the time."""
-    ratings, edges = run.keys(TURBINE), turbine.binned.edges
-    power = np.ones(len(edges) - 1)
-    if ratings.power_curve and len(power) > 1:
-        power = curve_at(ratings.power_curve, centres(edges).clip(max=ratings.cut_out), ratings.cut_out)
-    return ratio(sum(share * own.production @ power for share, own in year), recorded.production @ power, 1.0)
+def _with_totals(run: Run, spell: Spell, totals: YearTotals) -> Spell:
+    spell = replace(
+        spell,
+        time=totals.time,
+        room_for_stops=totals.room_for_stops,
+        energy_share=totals.energy_share,
+        loadings={},
+    )
+    return _with_yields(run, spell, totals.after_downtime)
 
 
 def _with_yields(run: Run, spell: Spell, after_downtime: Floats | float) -> Spell:

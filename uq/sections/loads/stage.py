@@ -26,8 +26,9 @@ from uq.sections.loads.operation import as_studied, in_this_pass
 from uq.sections.loads.records import read_records, tabled_records
 from uq.sections.loads.setting import Setting
 from uq.sections.loads.simulations import read_simulations, simulation_paths
-from uq.sections.loads.state import LoadState, Member, OtherYears, Slow, Year, loading_of, mean_time
+from uq.sections.loads.state import LoadState, Member, OtherYears, Slow, loading_of
 from uq.sections.loads.turbine_loads import TurbineLoads
+from uq.sections.loads.year_totals import Year, year_with_totals
 from uq.sections.monitoring import MONITORING
 from uq.sections.scada import SCADA
 from uq.sections.scenarios import SCENARIOS
@@ -106,12 +107,12 @@ def sample(run: Run, loads: Loads) -> LoadState:
     state = LoadState(evidence, list(turbines), warnings, events, operations, years, slow_cycles)
     for at, analysed in enumerate(turbines):
         recorded = analysed.exposure()
-        year = state.year(run, analysed, recorded, operations)
-        time = mean_time(year)
+        year, totals = year_with_totals(run, analysed, recorded, operations)
+        state.totals[analysed.name] = totals
         turbine = state.turbines[at] = _at_worst_points(run, state, analysed, recorded, year)
         for fit in turbine.fits:
             state.members.append(
-                Member(turbine, fit, loading_of(state.response(turbine, fit, recorded), year), time)
+                Member(turbine, fit, loading_of(state.response(turbine, fit, recorded), year), totals.time)
             )
     state.class_dels.update(class_dels(run, loads, state))
     main = state.main

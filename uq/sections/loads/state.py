@@ -1,6 +1,7 @@
 """What the loads hand to later stages: each turbine's exposure and responses, and what they give together."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +17,7 @@ from uq.sections.loads.events import EventDamage
 from uq.sections.loads.evidence import Evidence, LoadChannel
 from uq.sections.loads.operation import Running
 from uq.sections.loads.turbine_loads import Fit, TurbineLoads
-
-Year = list[tuple[float, Exposure]]  # each operation's share of the time, and its exposure
+from uq.sections.loads.year_totals import Year, YearTotals
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +78,10 @@ class LoadState:
     other_years: OtherYears
     slow_cycles: list[Slow]  # by point
     members: list[Member] = field(default_factory=list)
+    totals: dict[str, YearTotals] = field(default_factory=dict)  # by turbine
     class_dels: dict[str, Floats] = field(default_factory=dict)  # by channel, under `design.iec_class`
 
-    @property
+    @cached_property
     def main(self) -> Member:
         """The first channel of the turbine on which it is most loaded."""
         return max(
@@ -118,7 +119,3 @@ class LoadState:
 
 def loading_of(response: Response, year: Year) -> Loading:
     return Loading.mixed([(share, response.under(exposure)) for share, exposure in year])
-
-
-def mean_time(year: Year) -> Floats:
-    return np.sum([share * exposure.time.mean(axis=0) for share, exposure in year], axis=0)

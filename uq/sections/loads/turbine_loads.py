@@ -101,7 +101,9 @@ class TurbineLoads:
         }
         # Making the weights costs as much as using them, so all fits take them in one pass.
         parts: dict[Fit, list[tuple[Floats, Floats]]] = {fit: [] for fit in every}
+        time = []
         for draws, weights in self.weights():
+            time.append(self.occupancy.shares(self.occupancy.seconds(weights), draws))
             for fit, own in parts.items():
                 own.append(fit.model.rates(weights, draws))
         kept = {fit: replace(fit, kept=fit.model.joined(parts.pop(fit), fit.studentising)) for fit in every}
@@ -109,7 +111,7 @@ class TurbineLoads:
         rings = {
             at: tuple((kept[one], kept[other]) for one, other in ring) for at, ring in self.rings.items()
         }
-        return replace(self, fits=fits, assessed=assessed, rings=rings, kept=self.exposure().time)
+        return replace(self, fits=fits, assessed=assessed, rings=rings, kept=np.concatenate(time))
 
     def ring_of(self, fit: Fit) -> list[Fit]:
         """Every point on the same slope; none for a single load."""
