@@ -20,14 +20,15 @@ _BEFORE_ALL = 1e6  # the rank of a turbine that is ready to leave its berth
 
 
 class Windows(list[Limits]):
-    """Numbers the pairs of limits that differ in any life."""
+    """Numbers the pairs of limits. In each life, pairs that are equal get the same number."""
 
-    def of(self, limits: Limits) -> int:
-        for index, known in enumerate(self):
-            if all(np.all(one == other) for one, other in zip(known, limits, strict=True)):
-                return index
-        self.append(limits)
-        return len(self) - 1
+    def of(self, limits: Limits) -> Number:
+        index: Number = len(self)
+        for at, (wave, wind) in reversed(list(enumerate(self))):
+            index = np.where((wave == limits[0]) & (wind == limits[1]), at, index)
+        if np.any(index == len(self)):
+            self.append(limits)
+        return index
 
 
 def task_rows(
