@@ -1,4 +1,7 @@
-"""Whole commands, as a user waits for them: help, a DEL, the demo, a fleet, and the chain."""
+"""Whole commands, as a user waits for them: help, a DEL, the demo, a fleet, and the chain.
+
+The last two take turns with the first release, which is taken from the repository's history.
+"""
 
 import itertools
 import os
@@ -11,14 +14,42 @@ from pathlib import Path
 
 from timing import report
 
+CHECKOUT, FIRST_RELEASE, TURNS = Path(__file__).resolve().parents[1], "df67081", 3
 
-def run(*arguments):
+
+def run(*arguments, code=CHECKOUT):
     """Seconds on the clock, and the peak memory in GB."""
     started = time.perf_counter()
-    with subprocess.Popen([sys.executable, "-m", "uq", *arguments], stdout=subprocess.DEVNULL) as process:
+    command = [sys.executable, "-m", "uq", *arguments]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=code) as process:
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, arguments
     return time.perf_counter() - started, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+
+
+def against_first_release(folder, study):
+    """Each run has a seed of its own, so only compiled code can be reused. A short run first compiles it."""
+    if not (first := Path(folder, "first")).exists():
+        first.mkdir()
+        archive = subprocess.run(
+            ["git", "archive", FIRST_RELEASE], cwd=CHECKOUT, capture_output=True, check=True
+        )
+        subprocess.run(["tar", "x"], input=archive.stdout, cwd=first, check=True)
+
+    def both(*changes):
+        out = [tempfile.mkdtemp(dir=folder) for _ in range(2)]
+        return [
+            run("run", study, *changes, "--out", own, code=code)
+            for code, own in zip((CHECKOUT, first), out, strict=True)
+        ]
+
+    both("--set", "draws=64")
+    turns = [both("--set", f"seed={100 + turn}") for turn in range(TURNS)]
+    ours, theirs = ([turn[side][0] for turn in turns] for side in (0, 1))
+    share, peak = sum(ours) / sum(theirs), max(turn[0][1] for turn in turns)
+    seconds = " against ".join(f"{min(side):.0f} to {max(side):.0f} s" for side in (ours, theirs))
+    measured = f"{share:.2f} of the first release's time ({seconds}), {peak:.2f} GB"
+    report(f"`uq run {study}` with another seed", measured, "half, under 2 GB", share <= 0.5 and peak < 2)
 
 
 def write_run(path):
@@ -44,10 +75,5 @@ if __name__ == "__main__":
         write_run(f"{folder}/run.out")
         seconds, _ = min(run("del", f"{folder}/run.out", "--channel", "Load", "--m", "4") for _ in range(5))
         report("`uq del` on one file", f"{seconds:.2f} s", "under 1 s", seconds < 1)
-        _, (seconds, _) = (run("run", "fleet-growth", "--set", f"seed={seed}", *out) for seed in (1, 2))
-        report("`uq run fleet-growth` with another seed", f"{seconds:.0f} s", "20 s", seconds < 20)
-        run("run", "life-extension", "--no-cache", "--set", "draws=64", *out)  # compiles the simulator
-        (whole, peak), (again, _) = (run("run", "life-extension", *out) for _ in range(2))
-    what = "`uq run life-extension`: 1,000 draws, 3 scenarios and the budget"
-    measured = f"{whole:.0f} s, {peak:.2f} GB; {again:.0f} s from the cache"
-    report(what, measured, "about 28 s once compiled, under 2 GB", whole < 31 and peak < 2)
+        for study in ("fleet-growth", "life-extension"):
+            against_first_release(folder, study)
