@@ -17,6 +17,8 @@ _FIRST_WINTER = np.datetime64("1899-12-01")
 _LENGTH_FACTOR = 1.5
 _FEWEST_BLOCKS = 12
 _FEWEST_IN_A_STRATUM = 3
+ENOUGH_BLOCKS = 8  # with fewer, even the replicates' median can lie far from the estimate
+_SHORTEST_DAYS = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +60,11 @@ def time_blocks(time: ArrayLike, *series: ArrayLike, block_days: float | None = 
     length = block_days or min(float(np.ceil(wanted)), covered / _FEWEST_BLOCKS, _SEASON_DAYS / 3)
     strata = _merge_short(days, strata, _FEWEST_IN_A_STRATUM * length)
     blocks = Blocks.from_labels(_even_cuts(days, strata, length), strata)
-    too_short = length < min(wanted, max(5 * memory, 1.0)) or blocks.count < _FEWEST_BLOCKS * 2 // 3
+    too_short = length < min(wanted, max(5 * memory, 1.0)) or blocks.count < ENOUGH_BLOCKS
+    # Records of a few hours on a few days would fall into one block a day.
+    while not block_days and blocks.count < min(ENOUGH_BLOCKS, len(days)) and length > _SHORTEST_DAYS:
+        length /= 2
+        blocks = Blocks.from_labels(_even_cuts(days, strata, length), strata)
     return TimeBlocks(blocks, length, memory, too_short)
 
 

@@ -3,6 +3,7 @@
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -42,6 +43,7 @@ class Plan:
     rng: np.random.Generator
     keep: bool
     block_days: float | None
+    too_short: frozenset[str] = frozenset()  # the turbines whose records are, for blocks of their own
 
 
 def analyse(
@@ -57,7 +59,9 @@ def analyse(
     if len(turbines) > 1 and not loads.is_simulated and loads.block_days is None:
         # One length and one stream for all, so turbines that saw the same storms resample them together.
         timings = run.map(partial(_timing, plan), turbines, "Finding the records' memory")
-        plan = replace(plan, block_days=float(np.median([timing.block_days for timing in timings])))
+        days, short = zip(*((timing.block_days, timing.too_short) for timing in timings), strict=True)
+        names = frozenset(compress((turbine.name for turbine in turbines), short))
+        plan = replace(plan, block_days=float(np.median(days)), too_short=names)
     return list(run.map(partial(_analyse_turbine, plan), turbines, "Resampling loads"))
 
 
@@ -65,7 +69,8 @@ def _timing(plan: Plan, turbine: TurbineRows) -> TimeBlocks:
     assert turbine.time is not None
     # A few great records can hide the memory of the damage; the DELs themselves still show it.
     dels = [damage ** (1 / own.m) for damage, own in zip(turbine.damage, plan.evidence.points, strict=True)]
-    return time_blocks(turbine.time, *turbine.damage, *dels, block_days=plan.block_days)
+    found = time_blocks(turbine.time, *turbine.damage, *dels, block_days=plan.block_days)
+    return replace(found, too_short=True) if turbine.name in plan.too_short else found
 
 
 def _analyse_turbine(plan: Plan, rows: TurbineRows) -> TurbineLoads:

@@ -11,7 +11,7 @@ from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.fatigue.bins import bin_of
 from uq.fatigue.states import DERATED, OPERATING, kind_of, producing
-from uq.sampling.time_blocks import SEASONS, days_of, recorded_days, season_of
+from uq.sampling.time_blocks import ENOUGH_BLOCKS, SEASONS, days_of, recorded_days, season_of
 from uq.sampling.years import FEWEST_YEARS
 from uq.sections.availability import AVAILABILITY
 from uq.sections.history import HISTORY
@@ -161,6 +161,12 @@ def _resampled_records(run: Run, loads: Loads, state: LoadState) -> None:
             "Records are resampled row by row, "
             f"which ignores their memory of {24 * main.timing.memory_days:.0f} hours. "
             "The interval is too narrow wherever records are correlated."
+        )
+    elif (count := main.timing.blocks.count) < ENOUGH_BLOCKS:
+        run.out.alert(
+            f"Resampling has only {count} block{'s' * (count > 1)} of records to draw from, so the medians "
+            "can be far off as well as the intervals. Add records, shorten loads.block_days, or compare with "
+            'loads.bootstrap = "none".'
         )
     elif main.timing.too_short or main.timing.block_days < 3 * main.timing.memory_days:
         run.out.warn(
