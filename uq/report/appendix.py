@@ -14,7 +14,7 @@ _MOST_LISTED = 150
 
 def appendix(result: Result) -> list[Chapter]:
     return [
-        Chapter("Warnings", [] if result.warnings else ["None."], [*result.warnings]),
+        Chapter("Warnings", [] if result.warnings else ["The run gave no warning."], [*result.warnings]),
         Chapter("Assumptions", blocks=[*result.assumptions, *_models(result)]),
         Chapter("All numbers", blocks=_numbers(result)),
         Chapter("Provenance", blocks=_provenance(result.provenance)),

@@ -18,6 +18,9 @@ _PHRASES = {
     "worst_angle_deg": "worst angle in degrees", "paris_c2": "Paris constant at high K",
     "paris_c": "Paris constant", "paris_m": "Paris slope", "sn_m": "slope of the tested S-N curve",
     "needs_inspection": "an inspection is needed (1) or not (0)", "age_years": "age in years",
+    "sn_tests.m": "slope of the tested S-N curve", "sn_tests.log_a": "log10 a of the tested S-N curve",
+    "sn_tests.std": "scatter of the tests in log10 N", "sn_tests.limit_mean": "mean of ln fatigue limit",
+    "sn_tests.limit_std": "scatter of ln fatigue limit",
     "site_over_design": "site's DEL over the design's",
     "life_years": "life in years", "block_days": "block length in days", "per_year": "a year",
 }  # fmt: skip

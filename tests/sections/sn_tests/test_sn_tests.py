@@ -140,3 +140,12 @@ def test_pooled_series_are_recovered_by_converged_chains():
         assert found["p05"][name] < truth < found["p95"][name], name
     assert result.tables["sn_series"]["offset_p50"].to_numpy() == pytest.approx(offsets, abs=0.07)
     assert not result.alerts and "by ArviZ" in render(result)
+
+
+def test_the_fit_is_listed_among_the_uncertain_inputs():
+    table = specimens(40)
+    inputs = run(table).tables["uncertain_inputs"].set_index("key")
+    line = stats.linregress(np.log10(table["range [MPa]"]), np.log10(table["cycles"]))
+    assert inputs.loc["sn_tests.m", "mean"] == pytest.approx(3, abs=0.02)
+    assert inputs.loc["sn_tests.m", "std"] == pytest.approx(line.stderr, rel=0.07)
+    assert "sn_tests.m" not in set(run(table, m=3).tables["uncertain_inputs"]["key"])

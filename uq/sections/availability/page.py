@@ -11,7 +11,7 @@ from uq.sections.availability.sums import chance_of_loss, in_millions
 
 def build(result: Result) -> Chapter:
     blocks: list[Block] = [grids.summary(result), figures.distributions(result)]
-    if "unknown_and_chance" in result.tables:
+    if (split := result.tables.get("unknown_and_chance")) is not None and split["mc_error"].any():
         blocks.append(grids.unknown_and_chance(result))
     blocks += [figures.downtime(result), grids.downtime(result)]
     lost = result.tables.get("energy_lost_by_cause")

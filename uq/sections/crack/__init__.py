@@ -9,7 +9,8 @@ if TYPE_CHECKING:
     from uq.sections.crack.welds import CrackModel
 
 CRACK: "Section[Crack, CrackModel]" = Section(
-    Crack, "verdict", needs=("loads", "history", "detail", "reliability"), reads=("design", "life_extension"),
+    Crack, "verdict", needs=("loads", "history", "detail", "reliability"),
+    reads=("design", "life_extension", "budget", "allowance"),
     sources={"stress_range_mpa": "load model", "cycles_per_year": "load model", "*": "resistance"},
     checks="Crack growth and inspections",
 )  # fmt: skip

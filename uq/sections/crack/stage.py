@@ -10,6 +10,8 @@ from uq.reliability.calibration import Target
 from uq.reliability.cracks.planning import years_within
 from uq.reliability.cracks.updating import POINTS, update
 from uq.reliability.cracks.weld import Weld
+from uq.sections.allowance import ALLOWANCE
+from uq.sections.budget import BUDGET
 from uq.sections.crack import CRACK, Crack, cautions, findings
 from uq.sections.crack.calibrated import calibrated
 from uq.sections.crack.growth_tests import record_tests
@@ -31,6 +33,10 @@ def check(run: Run, crack: Crack) -> None:
     if crack.stress_range_mpa is None and not (run.keys_if_any(LOADS) or run.keys_if_any(DETAIL)):
         remedy = "Give stress_range_mpa and cycles_per_year, or add [loads] or a [detail]."
         raise InputError("the crack has no stresses", remedy, at="crack")
+    if run.base is None and run.keys_if_any(BUDGET):
+        run.out.warn("The uncertainty budget leaves out the crack's results.")
+    if run.base is None and run.keys_if_any(ALLOWANCE):
+        run.out.alert("The allowance ignores the crack. Put it in a scenario to see the crack's inspections.")
     if not _links_to_a_stage(crack):
         cautions.check_inputs(run, crack, inputs_of(run, crack, Variables()))
 

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from uq.arrays import Floats
+from uq.engine.findings import Derived
 from uq.engine.run import Run
 from uq.reliability.sn_tests.fatigue_limit import NAMES, FatigueLimitFit, LimitDraws
 from uq.reliability.sn_tests.posterior import weighted_quantiles
@@ -33,6 +34,7 @@ def record(run: Run, tests: SnTests, tested: "Tested") -> None:
     ):
         low, high = weighted_quantiles(draws, posterior.draws.weights, [0.05, 0.95])
         rows.append({"parameter": name, "estimate": estimate[0], "p05": low, "p95": high})
+        run.out.derived[f"sn_tests.{name}"] = _as_input(draws, posterior.draws.weights, len(frame))
     if posterior.between is not None and posterior.offsets is not None:
         low, middle, high = np.quantile(posterior.between, [0.05, 0.5, 0.95])
         rows.append({"parameter": "std_between_series", "estimate": middle, "p05": low, "p95": high})
@@ -58,6 +60,13 @@ def record(run: Run, tests: SnTests, tested: "Tested") -> None:
     }
     _describe(run, tested, deviations)
     _caution(run, tested)
+
+
+def _as_input(draws: Floats, weights: Floats, specimens: int) -> Derived:
+    """By quantiles, since few tests give tails that have no moments."""
+    low, middle, high = weighted_quantiles(draws, weights, ndtr([-1, 0, 1]).tolist())
+    source = f"The {specimens:,} tests; mean and CoV of the normal with the same middle 68%"
+    return Derived("fitted, jointly", float(middle), float(high - low) / 2, source)
 
 
 def _best(tested: "Tested") -> StraightDraws | LimitDraws:
