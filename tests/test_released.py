@@ -41,3 +41,10 @@ def test_a_result_shows_itself_compares_and_packs(folder, cli, tmp_path):
     status, output, _ = cli("compare", folder, tmp_path / "new")
     assert status == 0
     assert "answers are the same." in output
+
+
+@pytest.mark.parametrize("pack", sorted(RELEASED.glob("pack-*.zip")), ids=lambda path: path.stem)
+def test_a_pack_reruns_to_its_numbers(pack, cli, tmp_path):
+    status, output, _ = cli("run", pack, "--out", tmp_path / "again")
+    assert status == 0
+    assert "The numbers are the same." in output
