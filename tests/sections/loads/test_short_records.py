@@ -28,4 +28,13 @@ def test_a_fleet_is_warned_as_one_turbine_is():
     day = records(np.tile([1.0, 2.0], 72))
     assert warned(uq.run(records_study(day)), "interval is too narrow")
     fleet = pd.concat(day.assign(turbine=name) for name in "AB")
-    assert warned(uq.run(records_study(fleet)), "interval is too narrow")
+    assert warned(result := uq.run(records_study(fleet)), "interval is too narrow")
+    assert [text.endswith("on turbine B.") for text in result.alerts] == [True]
+
+
+def test_missing_seasons_head_the_report_unless_a_site_gives_the_wind():
+    day = records(np.tile([1.0, 2.0], 72), wind=np.tile([6.0, 12.0], 72))
+    alone, at_a_site = (uq.run(records_study(day, **more)) for more in ({}, {"site": {"mean_wind_speed": 8}}))
+    assert any("less than a year" in text for text in alone.alerts)
+    assert warned(at_a_site, "less than a year")
+    assert not any("less than a year" in text for text in at_a_site.alerts)

@@ -55,7 +55,8 @@ def caution_about_rows(run: Run, loads: Loads, evidence: Evidence) -> None:
                 _coverage(run, loads, turbine, of)
                 _dominant_record(run, turbine, of)
         by_turbine += [(turbine.name, text) for text in warnings]
-    run.out.warn(*one_of_a_kind(by_turbine, "on turbine"))
+    for text in one_of_a_kind(by_turbine, "on turbine"):
+        (run.out.alert if _WITHOUT_A_SITE in text else run.out.warn)(text)
 
 
 def _outside_bins(run: Run, loads: Loads, turbine: TurbineRows, edges: np.ndarray, of: str) -> None:
@@ -84,11 +85,10 @@ def _coverage(run: Run, loads: Loads, turbine: TurbineRows, of: str) -> None:
     season = season_of(days) % 4
     counts = np.bincount(season, minlength=4)
     if recorded < _NEARLY_A_YEAR:
+        remedy = "" if run.keys_if_any(SITE) else _WITHOUT_A_SITE
         run.out.warn(
-            f"The records{of} cover {recorded} days, less than a year. "
-            "The seasons they miss are in neither the DEL nor its interval."
-            + _WITHOUT_A_SITE
-            * (run.keys_if_any(SITE) is None)
+            f"The records{of} cover {recorded} day{'s' * (recorded > 1)}, less than a year. "
+            f"The seasons they miss are in neither the DEL nor its interval.{remedy}"
         )
     if counts.all() and counts.min() < _UNEVEN_SEASONS * counts.max() and not loads.balance_seasons:
         balanced = np.mean(np.bincount(season, turbine.damage[0]) / counts)
