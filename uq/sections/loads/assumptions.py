@@ -7,6 +7,7 @@ from uq.engine.run import Run
 from uq.fatigue.turbulence import TurbulenceSurface
 from uq.sections.loads.schema import Loads
 from uq.sections.loads.state import LoadState
+from uq.sections.scenarios import SCENARIOS
 from uq.sections.site import SITE
 from uq.sections.wakes import WAKES
 
@@ -88,6 +89,11 @@ def _describe_records(run: Run, loads: Loads, state: LoadState) -> None:
             f"of about {main.turbine.timing.block_days:.3g} days, "
             f"within each season; their memory is about {24 * main.turbine.timing.memory_days:.0f} hours."
         )
+        if any(scenario.shares or scenario.regime for scenario in run.items(SCENARIOS)):
+            assume(
+                "The interval of a lifetime impact is a little too narrow if it rests on few recorded stops: "
+                "on simulated years, those of 90% held the truth 86 to 87 times in 100."
+            )
     if loads.year_to_year_cov is not None:
         run.out.value("year_to_year_cov", loads.year_to_year_cov)
         assume(f"Annual damage varies between years with a CoV of {loads.year_to_year_cov:.0%}, as given.")

@@ -69,7 +69,8 @@ def _ratio(row: Any) -> str:
 
 def _answer(result: Result, parameters: pd.DataFrame) -> list[str]:
     specimens, given = result.tables["sn_specimens"], result.given["sn_tests"]
-    tests = f"The {len(specimens):,} tests, {specimens['run_out'].sum():,} of them run-outs,"
+    stood = specimens["run_out"].sum()
+    tests = f"The {len(specimens):,} tests, {f'{stood:,}' if stood else 'none'} of them run-outs,"
 
     def of(name: str) -> str:
         return _interval(parameters.loc[name], "90% interval ")
