@@ -1,4 +1,5 @@
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -116,6 +117,13 @@ def test_rows_give_the_same_on_any_number_of_threads():
     single = [damage_equivalent_load(row, 4, 600) for row in rows]
     assert damage_equivalent_load(rows, 4, 600, workers=3).tolist() == single
     assert damage_equivalent_load(np.asfortranarray(rows), 4, 600, workers=1).tolist() == single
+
+
+def test_batches_from_several_threads_share_their_helpers_and_keep_their_own_rows():
+    batches = [np.random.default_rng(seed).normal(size=(35, 30_000)) for seed in range(4)]
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(lambda rows: damage_equivalent_load(rows, 4, 600, workers=2), batches))
+    assert np.array_equal(found, [[damage_equivalent_load(row, 4, 600) for row in rows] for rows in batches])
 
 
 def test_a_steep_slope_on_large_loads_does_not_overflow():

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from uq.errors import InputError
 from uq.fatigue.rainflow import Cycles, Residue, as_samples, count_cycles, require_finite
 from uq.fatigue.rainflow_calls import equivalent_range, equivalent_ranges
-from uq.sampling.workers import open_workers
+from uq.sampling.workers import share_rows
 
 _SAMPLES_WORTH_THREADS = 1_000_000
 _NUMBERS = (int, float)
@@ -77,20 +77,7 @@ def _plain_ranges(rows: NDArray[np.float64], slopes: NDArray[np.float64], worker
     count = partial(equivalent_ranges, slopes=slopes)
     if len(rows) < 2 or rows.size < _SAMPLES_WORTH_THREADS:
         return count(rows)
-    with open_workers(workers) as pool:
-        parts, found = np.array_split(rows, min(len(rows), 8 * pool.count)), {}
-        waiting = enumerate(parts)
-
-        def take_turns() -> None:
-            for at, part in waiting:
-                found[at] = count(part)
-
-        # This thread counts too, since a batch can be over before another has woken.
-        helpers = [pool.submit(take_turns) for _ in range(pool.count - 1) if pool.submit]
-        take_turns()
-        for helper in helpers:
-            helper.result()
-    return np.vstack([found[at] for at in range(len(parts))])
+    return share_rows(count, rows, workers)
 
 
 def range_power_sums(cycles: Cycles, m: ArrayLike, unit: float = 1.0) -> NDArray[np.float64]:
