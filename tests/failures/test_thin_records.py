@@ -1,4 +1,4 @@
-"""Sampling records with few failures. Each new number of cells costs a compilation."""
+"""Sampling records with few failures."""
 
 import datetime
 
@@ -35,8 +35,8 @@ def test_failed_diagnostics_head_the_report_and_priors_can_be_overridden():
 def test_runaway_draws_are_bounded_and_warned_of():
     failures = {"counts": {"table": SMALL.head(1), "columns": {"age": "age"}}, "sampler": BRIEF}
     loose, narrow = (
-        uq.run({"format": 1, "failures": failures | {"priors": {"beta": {"log_std": log_std}}}})
-        for log_std in (1.0, 0.05)
+        uq.run({"format": 1, "failures": failures | {"priors": {"beta": prior}}})
+        for prior in ({"log_std": 1.0}, {"log_std": 0.05, "interaction": 0.05})
     )
     assert any("run away" in text for text in loose.warnings)
     fifth_year = loose.tables["failure_forecast"].iloc[-1]
