@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -65,3 +67,12 @@ def test_nor_does_it_where_draws_are_few_or_whole_numbers():
     )
     alarms = [beyond_error(differences(first, other))[0] for other in others]
     assert sum(map(bool, alarms)) <= 1, alarms
+
+
+def test_the_diagnostics_of_a_sampler_are_no_answers():
+    first = uq.run(records_study(records(np.ones(20)), draws=8))
+    results = [
+        replace(first, values=values, value_errors=dict.fromkeys(values, 0.0))
+        for values in ({"failure_model_ess_bulk": ess, "rate": ess} for ess in (900.0, 1100.0))
+    ]
+    assert [one.name for one in beyond_error(differences(*results))[0]] == ["rate"]
