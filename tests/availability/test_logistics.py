@@ -294,3 +294,11 @@ def test_a_hire_of_no_length_is_refused_even_for_work_that_takes_no_time():
     vessel = Vessel(name="boat", round_the_clock=True, charter=Charter(extend=False))
     with pytest.raises(InputError, match=r"Raise charter\.days"):
         simulate(campaign(1, 0, vessel), [0])
+
+
+@pytest.mark.parametrize(
+    "keys", [{"release_hours": 0.25, "returns_to_port": True, "technicians": 4}, {"transfer_hours": 1e-9}]
+)
+def test_many_jobs_that_take_no_time_are_each_done_once(keys):
+    log = event_log(campaign(30, 0, Vessel(name="boat", **keys), crew=Crew(technicians=4)), 0)
+    assert sorted(log.query("event == 'work done'")["turbine"]) == list(range(1, 31))

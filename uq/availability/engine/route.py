@@ -41,7 +41,7 @@ def promise(stops: Table, vessel: Record, start: float, end: float) -> None:
 def forget_before(stops: Table, vessel: Record, hour: float) -> None:
     kept = vessel.first_stop
     for index in range(vessel.first_stop, vessel.first_stop + vessel.stops):
-        if stops[index].end > hour:
+        if stops[index].end > hour + EPSILON:
             stops[kept].start, stops[kept].end = stops[index].start, stops[index].end
             kept += 1
     vessel.stops = kept - vessel.first_stop

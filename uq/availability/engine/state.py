@@ -93,7 +93,7 @@ FLEET = _layout(
 VESSEL = _layout(
     numbers="hire_ends season_ends rotation_began left_at on_site_at shift_ends back_at ready_at",
     whole="fleet status people idle teams first_stop stops most_stops",
-    flags="recalled",
+    flags="recalled has_collected",
 )
 SPAN = _layout(numbers="start end")
 EVENT = _layout(numbers="hour", whole="kind subject")

@@ -47,8 +47,8 @@ def _vessel_to_board(farm: State, job: Record, option: Record, alone: float) -> 
         else:
             room = vessel.idle if fleet.technicians > 0 else fleet.capacity - vessel.people
             leaving = vessel.status == OUT and vessel.left_at == farm.clock.now
-            # Else a team that is turned back at once would be sent again and again, in no time.
-            leaving &= not (vessel.recalled and vessel.ready_at > farm.clock.now)
+            # Else teams that are done or turned back in no time would fill the route, or never stop coming.
+            leaving &= not (fleet.routed and vessel.has_collected)
             if not (leaving and room >= team and 0 < vessel.teams < fleet.max_teams):
                 continue
         stint, planned = plan_visit(farm, job, option, vessel, False), index

@@ -128,7 +128,7 @@ def collect_team(farm: State, index: int, vessel_index: int) -> None:
     vessel.teams -= 1
     fleet.teams -= 1
     vessel.idle += team_size(farm, fleet, job)
-    vessel.ready_at = farm.clock.now + fleet.release_hours
+    vessel.ready_at, vessel.has_collected = farm.clock.now + fleet.release_hours, True
     if not fleet.returns_to_port:
         agenda.review_by(farm.clock, farm.clock.now)
 
@@ -191,4 +191,5 @@ def free_vessel(farm: State, index: int) -> None:
     note(farm, meters.LOG_FREE, NONE, NONE, index)
     agenda.review_by(farm.clock, farm.clock.now)
     farm.crew.free += vessel.people if fleet.technicians == 0 else 0
-    vessel.status, vessel.people, vessel.idle, vessel.stops, vessel.recalled = READY, 0, 0, 0, False
+    vessel.status, vessel.people, vessel.idle, vessel.stops = READY, 0, 0, 0
+    vessel.recalled = vessel.has_collected = False
