@@ -296,9 +296,11 @@ def test_a_hire_of_no_length_is_refused_even_for_work_that_takes_no_time():
         simulate(campaign(1, 0, vessel), [0])
 
 
-@pytest.mark.parametrize(
-    "keys", [{"release_hours": 0.25, "returns_to_port": True, "technicians": 4}, {"transfer_hours": 1e-9}]
-)
-def test_many_jobs_that_take_no_time_are_each_done_once(keys):
-    log = event_log(campaign(30, 0, Vessel(name="boat", **keys), crew=Crew(technicians=4)), 0)
-    assert sorted(log.query("event == 'work done'")["turbine"]) == list(range(1, 31))
+def test_a_backlog_of_jobs_that_take_no_time_does_not_overfill_a_route():
+    boat = Vessel(name="boat", release_hours=0.25, returns_to_port=True, technicians=4)
+    farm = campaign(1, 500, boat, {"urgency": 1}, crew=Crew(technicians=4, days_per_week=1), years=0.2)
+    quick = Servicing(name="quick", hours=0, vessel="boat", per_year=900, campaign_months=0)
+    log = event_log(replace(farm, servicing=(*farm.servicing, quick)), 0)
+    collected = np.sort(hours_of(log, "team collected"))
+    assert len(collected) > 20
+    assert np.diff(collected).min() >= 0.25
