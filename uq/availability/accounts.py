@@ -131,14 +131,11 @@ def settle(farm: Farm, readings: Floats, levels: Floats, access: Floats) -> Live
     """
     used = np.diff(readings, axis=1)
     (lives, months, _), (first_task, first_fleet) = used.shape, first_meters(farm)
-    hours = np.minimum(farm.hours - HOURS_PER_MONTH * np.arange(months), HOURS_PER_MONTH) * np.ones(
-        (lives, 1)
-    )
+    hours = np.tile(np.minimum(farm.hours - HOURS_PER_MONTH * np.arange(months), HOURS_PER_MONTH), (lives, 1))
     types = used[..., meters.FARM_METERS : first_task].reshape(lives, months, -1, meters.TYPE_METERS)
     tasks = used[..., first_task:first_fleet].reshape(lives, months, len(farm.tasks), meters.TASK_METERS)
-    vessels = used[..., first_fleet:].reshape(lives, months, -1, meters.FLEET_METERS)[
-        :, :, : len(farm.vessels)
-    ]
+    fleets = used[..., first_fleet:].reshape(lives, months, -1, meters.FLEET_METERS)
+    vessels = fleets[:, :, : len(farm.vessels)]
     paid = vessels[..., [meters.HIRED, meters.BUSY, meters.CALLS, meters.BERTHED]]
     prices = side_by_side([price for vessel in farm.vessels for price in _vessel_prices(vessel)], lives)
     vessel_costs = paid * prices.reshape(paid[:, :1].shape)

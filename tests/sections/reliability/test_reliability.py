@@ -93,7 +93,8 @@ def test_scatter_in_the_loads_alone_is_not_counted_either():
     result = uq.run(with_uncertain_loads(0.4, target_beta=3.3))
     assert result.facts["reliability_method"] == "FORM"
     assert result.values["cumulative_beta"] == pytest.approx(4 * np.log(1.7) / np.sqrt(np.log(1.16)), abs=0.3)
-    assert any("taken as certain" in text for text in result.alerts)
+    assert "less than a year" in result.alerts[0]
+    assert "taken as certain" in result.alerts[1]
 
 
 def test_other_distributions_match_quadrature():

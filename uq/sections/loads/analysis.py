@@ -3,7 +3,6 @@
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import compress
 
 import numpy as np
 
@@ -43,7 +42,7 @@ class Plan:
     rng: np.random.Generator
     keep: bool
     block_days: float | None
-    too_short: frozenset[str] = frozenset()  # the turbines whose records are, for blocks of their own
+    too_short: frozenset[str] = frozenset()  # turbines with too few records for their own memory
 
 
 def analyse(
@@ -58,10 +57,11 @@ def analyse(
     plan = Plan(*shared, setting, run.size, rng, keep, loads.block_days)
     if len(turbines) > 1 and not loads.is_simulated and loads.block_days is None:
         # One length and one stream for all, so turbines that saw the same storms resample them together.
-        timings = run.map(partial(_timing, plan), turbines, "Finding the records' memory")
-        days, short = zip(*((timing.block_days, timing.too_short) for timing in timings), strict=True)
-        names = frozenset(compress((turbine.name for turbine in turbines), short))
-        plan = replace(plan, block_days=float(np.median(days)), too_short=names)
+        timings = list(run.map(partial(_timing, plan), turbines, "Finding the records' memory"))
+        short = frozenset(one.name for one, own in zip(turbines, timings, strict=True) if own.too_short)
+        plan = replace(
+            plan, block_days=float(np.median([own.block_days for own in timings])), too_short=short
+        )
     return list(run.map(partial(_analyse_turbine, plan), turbines, "Resampling loads"))
 
 

@@ -37,11 +37,14 @@ def year_with_totals(
     pairs = [(own.share, own.expose(recorded, run.draw, turbine.event_seconds)) for own in operations]
     planned, year = ([(share, pair[side]) for share, pair in pairs] for side in (0, 1))
     power = _power(run, turbine)
-    energies = [sum(share * (own.production @ power) for share, own in one) for one in (planned, year)]
-    share, left = (ratio(energy, recorded.production @ power, 1.0) for energy in energies)
+    as_recorded = recorded.production @ power
+
+    def energy_share(operated: Year) -> Floats:
+        return ratio(sum(share * (own.production @ power) for share, own in operated), as_recorded, 1.0)
+
     producing = min(own.producing_time.min() for _, own in year)
     room = producing * SECONDS_PER_YEAR / (2 * turbine.event_seconds)
-    return year, YearTotals(mean_time(year), room, share, left)
+    return year, YearTotals(mean_time(year), room, energy_share(planned), energy_share(year))
 
 
 def mean_time(year: Year) -> Floats:
