@@ -1,0 +1,44 @@
+"""The bundled studies give the numbers and the names of the last release, but for listed corrections."""
+
+import json
+import math
+import runpy
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import pytest
+
+import uq
+
+RELEASED = Path(__file__).parent / "released"
+PINNED = json.loads((RELEASED / "numbers-7c2b90c.json").read_text("utf-8"))
+numbers_of = runpy.run_path(str(RELEASED / "pin.py"))["numbers_of"]
+
+QUICK = {"demo", "storm-shutdowns", "safety-factors"}
+STANDARD_ERRORS = 4.5
+# These are checks of the sampler, and no answers.
+DIAGNOSTICS = ("failure_model_*",)
+# By study: the patterns of numbers that were wrong in the release, each with the reason.
+CORRECTED = {}
+
+
+def moved(pinned, found, ignored):
+    for name, (before, error) in pinned["numbers"].items():
+        after, own_error = found["numbers"][name]
+        allowed = STANDARD_ERRORS * math.hypot(error, own_error) + 1e-6 * abs(before)
+        if name.partition("[")[0] in pinned["unknown_errors"]:
+            allowed += 0.02 * abs(before)
+        if abs(after - before) > allowed and not any(fnmatchcase(name, pattern) for pattern in ignored):
+            yield f"{name}: {before:.6g} became {after:.6g}"
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name not in QUICK)) for name in PINNED]
+)
+def test_a_bundled_study_gives_what_it_gave(name):
+    pinned, found = PINNED[name], numbers_of(uq.run(name, workers=1))
+    assert pinned["numbers"].keys() <= found["numbers"].keys()
+    assert set(pinned["facts"]) <= set(found["facts"])
+    for table, columns in pinned["tables"].items():
+        assert set(columns) <= set(found["tables"][table]), table
+    assert list(moved(pinned, found, [*DIAGNOSTICS, *CORRECTED.get(name, ())])) == []
