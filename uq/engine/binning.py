@@ -1,5 +1,7 @@
 """Says how much the classes of a table of cycles can change its damage."""
 
+from functools import partial
+
 from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.fatigue.matrices import binning_bounds
@@ -23,7 +25,7 @@ def state_binning_error(
         return
     least, most = binning_bounds(ranges, counts, width if by_level else width / 2, m)
     classes = f"are in classes of {width:.4g}" if stated else f"look like classes of {width:.4g}"
-    (run.out.warn if stated and most - 1 > _NOTABLE else run.out.assume)(
+    (partial(run.out.warn, "coarse-classes") if stated and most - 1 > _NOTABLE else run.out.assume)(
         f"The cycles of {what} {classes}, and each counts as written. If that is the middle of its class, "
         f"the true damage at m = {m:g} lies between {least - 1:+.1%} and {most - 1:+.1%} of this."
     )

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from uq.errors import InputError
+from uq.results.notices import Notice
 from uq.results.result import Quantity, Result
 from uq.sampling.statistics import summarise
 
@@ -40,16 +41,18 @@ class Derived(NamedTuple):
         return cls("lognormal", mean, cov * mean, source)
 
 
-def one_of_a_kind(warnings: list[tuple[str, str]], place: str) -> list[str]:
-    """Of (case, warning) pairs that differ only in the case's name and in figures, the first and a list."""
-    kinds: dict[str, list[tuple[str, str]]] = {}
-    for case, text in warnings:
-        kinds.setdefault(re.sub(r"[-+\d.,:]+", "", text.replace(f" {case}", " ", 1)), []).append((case, text))
-    return [
-        text
-        + (f" The same, with other figures, {place} {', '.join(case for case, _ in more)}." if more else "")
-        for (_, text), *more in kinds.values()
-    ]
+def one_of_a_kind(notices: list[tuple[str, Notice]], place: str) -> list[Notice]:
+    """Join the warnings of several cases that differ only in the case's name and in their figures."""
+    kinds: dict[tuple[str, str], list[tuple[str, Notice]]] = {}
+    for case, notice in notices:
+        wording = re.sub(r"[-+\d.,:]+", "", notice.text.replace(f" {case}", " ", 1))
+        kinds.setdefault((notice.code, wording), []).append((case, notice))
+    joined = []
+    for (_, first), *more in kinds.values():
+        cases = ", ".join(case for case, _ in more)
+        text = first.text + (f" The same, with other figures, {place} {cases}." if more else "")
+        joined.append(Notice(first.code, text, max([first.size, *(other.size for _, other in more)])))
+    return joined
 
 
 @dataclass
@@ -63,8 +66,7 @@ class Findings:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     compared_tables: set[str] = field(default_factory=set)
     attachments: dict[str, bytes] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    alerts: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
 
     def quantity(self, name: str, draws: ArrayLike, unit: str, label: str, *, headline: bool = False) -> None:
@@ -97,23 +99,28 @@ class Findings:
         if compare:
             self.compared_tables.add(name)
 
-    def warn(self, *texts: str) -> None:
-        self.warnings += [text for text in dict.fromkeys(texts) if text not in self.warnings]
+    @property
+    def warnings(self) -> list[str]:
+        return [notice.text for notice in self.notices]
+
+    def warn(self, code: str, *texts: str, size: float = 0.0) -> None:
+        """`code` is one of results/warning_codes.toml, which also says what `size` measures."""
+        self.repeat(Notice(code, text, float(size)) for text in texts)
+
+    def repeat(self, notices: Iterable[Notice]) -> None:
+        """Give warnings that were collected earlier, or in another pass."""
+        for notice in notices:
+            if notice.text not in self.warnings:
+                self.notices.append(notice)
 
     @contextmanager
-    def collecting_warnings(self) -> Iterator[list[str]]:
-        """Gathers the warnings given meanwhile, so that a cached step can give them again."""
-        earlier, self.warnings = self.warnings, []
+    def collecting_warnings(self) -> Iterator[list[Notice]]:
+        """Gather the warnings given meanwhile, so that a cached step can give them again."""
+        earlier, self.notices = self.notices, []
         try:
-            yield self.warnings
+            yield self.notices
         finally:
-            self.warnings = earlier
-
-    def alert(self, text: str) -> None:
-        """A warning that puts the answer itself in doubt. It heads the report."""
-        if text not in self.alerts:
-            self.alerts.append(text)
-        self.warn(text)
+            self.notices = earlier
 
     def assume(self, *texts: str) -> None:
         """Says which method ran or what was taken for granted."""
@@ -127,4 +134,9 @@ class Findings:
             quantities[name] = Quantity(unit, label, mc_error=errors, draws=draws, **statistics)
         headline = [name for name, found in self.sampled.items() if found.headline]
         kept = {name: found for name, found in vars(self).items() if name in Result.__dataclass_fields__}
+        kept |= {
+            "warnings": self.warnings,
+            "warning_codes": [notice.code for notice in self.notices],
+            "alerts": [notice.text for notice in self.notices if notice.is_caution],
+        }
         return Result(title, quantities, provenance=provenance | {"headline": headline}, **kept)

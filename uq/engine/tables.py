@@ -38,7 +38,10 @@ def load_table(
     label = _label(section, sources, at)
     several = "turbine" in dict(getattr(section, "columns", None) or {})
     if any(names) and not (several or section.only_turbines):
-        run.out.warn(f"[{key}] does not tell turbines apart, so their names have no effect there.")
+        run.out.warn(
+            "turbine-names-unused",
+            f"[{key}] does not tell turbines apart, so their names have no effect there.",
+        )
     naming = Naming(tuple(names), several, only_turbine)
     given: dict[str, Any] = {
         "series": series,
@@ -51,7 +54,7 @@ def load_table(
         lambda: read_table(sources, columns, label=label, naming=naming, **given),
     )
     run.files.understood(at, {"source": label} | table.facts)
-    run.out.warn(*table.warnings)
+    run.out.warn("table-reading", *table.warnings)
     return table
 
 
@@ -99,9 +102,8 @@ def read_options(section: FileFormat) -> ReadOptions:
 
 
 def note_remarks(run: Run, remarks: Remarks) -> None:
-    for caution in remarks.cautions:
-        run.out.alert(caution)
-    run.out.warn(*remarks.warnings)
+    run.out.warn("doubtful-file", *remarks.cautions)
+    run.out.warn("series-reading", *remarks.warnings)
 
 
 def _selection(section: TableSource) -> Selection:

@@ -20,10 +20,11 @@ def in_ten_minutes(run: Run, table: Table) -> Table:
         cause = f"its records of {duration(step)} fill no ten minutes, over which turbulence is defined"
         raise InputError(cause, "Give ten-minute records, or leave wind_std out.", table.label)
     run.out.warn(
+        "records-pooled",
         f"{table.label}: {len(table.frame):,} records of {duration(step)} are pooled to "
         f"{len(frame):,} of ten minutes, "
         "over which turbulence is defined. "
-        f"Periods with under {pooling.LEAST_COVERAGE:.0%} of theirs are left out."
+        f"Periods with under {pooling.LEAST_COVERAGE:.0%} of theirs are left out.",
     )
     return replace(table, frame=frame, step_seconds=pooling.TEN_MINUTES)
 
@@ -34,10 +35,11 @@ def with_ten_minute_deviation(run: Run, table: Table) -> Table:
         return table
     deviation = pooling.ten_minute_deviation(table.frame, step)
     run.out.warn(
+        "deviation-of-ten-minutes",
         f"{table.label}: each record of {duration(step)} takes the wind's deviation over its ten "
         "minutes, over which "
         f"turbulence is defined. In a period with under {pooling.LEAST_COVERAGE:.0%} of its records "
-        "it is missing."
+        "it is missing.",
     )
     return replace(table, frame=table.frame.assign(wind_std=deviation))
 
@@ -48,14 +50,16 @@ def _step_to_pool(run: Run, table: Table) -> float | None:
         return None
     if step > 1.5 * pooling.TEN_MINUTES:
         run.out.warn(
+            "deviation-too-long",
             f"{table.label}: the records are {duration(step)} apart. "
             "If the wind's deviation spans that time, "
-            "it overstates turbulence, which is defined over ten minutes."
+            "it overstates turbulence, which is defined over ten minutes.",
         )
     if pooling.is_short(step) and "wind_speed" not in table.frame:
-        run.out.alert(
+        run.out.warn(
+            "deviation-too-short",
             f"{table.label}: the deviation over {duration(step)} understates turbulence. "
-            "Name wind_speed too, so that it can be pooled to ten minutes."
+            "Name wind_speed too, so that it can be pooled to ten minutes.",
         )
         return None
     return step if pooling.is_short(step) else None

@@ -13,8 +13,9 @@ _MOST_LISTED = 150
 
 
 def appendix(result: Result) -> list[Chapter]:
+    warnings = [f"{text} [{code}]" for text, code in zip(result.warnings, result.warning_codes, strict=True)]
     return [
-        Chapter("Warnings", [] if result.warnings else ["The run gave no warning."], [*result.warnings]),
+        Chapter("Warnings", [] if result.warnings else ["The run gave no warning."], [*warnings]),
         Chapter("Assumptions", blocks=[*result.assumptions, *_models(result)]),
         Chapter("All numbers", blocks=_numbers(result)),
         Chapter("Provenance", blocks=_provenance(result.provenance)),

@@ -64,4 +64,5 @@ def note_changes(manifest: dict[str, Any], result: Result) -> None:
     result.facts["rerun"] = f"{text} The numbers {'are the same' if same else 'differ'}."
     if changes or not same:
         result.warnings.insert(0, result.facts["rerun"])
+        result.warning_codes.insert(0, "rerun-differs")
         result.alerts.append(result.facts["rerun"])

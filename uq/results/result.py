@@ -29,7 +29,8 @@ class Result:
     """Everything a run found. A scenario's entries are named `name[scenario]`.
 
     `value_errors` holds the Monte Carlo standard error of each of `values`. `facts` holds results that are
-    words, such as the method that ran. `alerts` are those of `warnings` that put the answer itself in doubt.
+    words, such as the method that ran. `warning_codes` holds the code of each of `warnings`, and `alerts` are
+    those of `warnings` that put the answer itself in doubt.
     `attachments` are further files of the result folder, by name. `given` holds the settings that the report
     quotes.
     """
@@ -46,6 +47,11 @@ class Result:
     attachments: dict[str, bytes] = field(repr=False)
     provenance: dict[str, Any] = field(repr=False)
     given: dict[str, Any] = field(repr=False, default_factory=dict)
+    warning_codes: list[str] = field(repr=False, default_factory=list)
+
+    def __post_init__(self) -> None:
+        if not self.warning_codes:
+            self.warning_codes.extend(["earlier-release"] * len(self.warnings))
 
 
 def has_unknown_error(result: Result, name: str) -> bool:

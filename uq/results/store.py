@@ -19,6 +19,7 @@ from uq.sampling.statistics import STATISTICS
 FORMAT = 1
 _PLAIN_FIELDS = (
     "title", "values", "value_errors", "warnings", "alerts", "assumptions", "facts", "provenance", "given",
+    "warning_codes",
 )  # fmt: skip
 _DESKTOP_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
 

@@ -38,7 +38,9 @@ def run_budget(base: Run, sample: Callable[[Run], None], wanted: list[str] | Non
         if np.ptp(known[name].draws) > 1e-12 * np.abs(known[name].draws).max()
     ]
     if not names:
-        base.out.warn("There is no uncertainty budget, because no headline quantity is uncertain.")
+        base.out.warn(
+            "no-budget", "There is no uncertainty budget, because no headline quantity is uncertain."
+        )
         return
     groups = _independent_groups(base.sources_used, base.design)
     with base.machine.progress("Uncertainty budget", len(groups) + 1) as advance:

@@ -9,6 +9,7 @@ from uq.engine.run import Machine, Run
 from uq.engine.section import Section
 from uq.errors import located
 from uq.nested import dotted_keys
+from uq.results.notices import Notice
 from uq.results.provenance import library_versions, plain
 from uq.results.result import Result
 from uq.sections.allowance import ALLOWANCE
@@ -30,7 +31,7 @@ _OF_A_MODEL = ("name", "description", "source", "second_hand")
 class Checked:
     run: Run
     stages: list[Section]
-    scenarios: list[tuple[Variation, list[str]]]
+    scenarios: list[tuple[Variation, list[Notice]]]
     sweeps: SweepPlan
 
 
@@ -60,8 +61,9 @@ def _warn_of_unused_keys(checked: Checked, loaded: LoadedStudy) -> None:
             own = unused_keys(variation.start(run), variation.loaded.study)
             everywhere = {key: why for key, why in everywhere.items() if key in own}
             changed = dotted_keys(variation.loaded.overrides) - dotted_keys(loaded.overrides)
-            warnings += in_words({key: why for key, why in own.items() if key in changed})
-    run.out.warn(*in_words(everywhere))
+            idle = in_words({key: why for key, why in own.items() if key in changed})
+            warnings += [Notice("key-without-effect", text) for text in idle]
+    run.out.warn("key-without-effect", *in_words(everywhere))
 
 
 def execute(loaded: LoadedStudy, machine: Machine) -> Result:

@@ -42,7 +42,10 @@ def design_for(study: Study) -> Design:
 def check_stages(run: Run, label: str, stages: list[Section]) -> None:
     for key, value in distributions_of(run.study).items():
         if (outside := value.share_outside_limits()) > 1e-9:
-            run.out.warn(f"{key} must be {value.limits}, so {outside:.1e} of its distribution is cut off.")
+            run.out.warn(
+                "distribution-truncated",
+                f"{key} must be {value.limits}, so {outside:.1e} of its distribution is cut off.",
+            )
     for stage in stages:
         with located(label, f"[{stage.name}]"):
             part_of(stage, "stage").check(run.at(stage), run.keys(stage))

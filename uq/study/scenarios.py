@@ -9,6 +9,7 @@ from uq.arrays import Floats, ratio
 from uq.engine.findings import Findings, Sampled
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
+from uq.results.notices import Notice
 from uq.sampling.statistics import interval_columns
 from uq.sections.allowance import ALLOWANCE
 from uq.sections.allowance.search import run_allowance
@@ -44,7 +45,7 @@ class Outcome:
         return cls(run, variation, headline(run), slope, damage, service.damage_now() if service else {})
 
 
-def plan_scenarios(base: Run, loaded: LoadedStudy) -> list[tuple[Variation, list[str]]]:
+def plan_scenarios(base: Run, loaded: LoadedStudy) -> list[tuple[Variation, list[Notice]]]:
     _check(base)
     return [
         plan_variation(base, loaded, scenario.set, f"scenarios.{scenario.name}", Change(scenario))
@@ -70,7 +71,9 @@ def _check(run: Run) -> None:
                 raise InputError(f"{name!r} is no scenario that can be mixed", remedy, at=f"{at}.mix")
 
 
-def run_scenarios(base: Run, plan: list[tuple[Variation, list[str]]]) -> tuple[Outcome, dict[str, Outcome]]:
+def run_scenarios(
+    base: Run, plan: list[tuple[Variation, list[Notice]]]
+) -> tuple[Outcome, dict[str, Outcome]]:
     """Adds the scenarios' results to the base study's. Returns the reference and every scenario."""
     outcomes: dict[str, Outcome] = {}
     reference, reference_name = Outcome.of(base), BASE
@@ -79,10 +82,10 @@ def run_scenarios(base: Run, plan: list[tuple[Variation, list[str]]]) -> tuple[O
     with base.machine.progress("Scenarios", len(plan)) as advance:
         for scenario, (variation, warnings) in zip(base.items(SCENARIOS), plan, strict=True):
             run = variation.run(base, report=True)
-            run.out.warn(*warnings)
+            run.out.repeat(warnings)
             outcomes[scenario.name] = Outcome.of(run, variation)
             if scenario.set and changes_nothing(run):
-                run.out.warn("What it sets has no effect on any result.")
+                run.out.warn("variation-without-effect", "What it sets has no effect on any result.")
             if scenario.reference:
                 reference, reference_name = outcomes[scenario.name], scenario.name
             elif base.keys_if_any(ALLOWANCE) is None:
@@ -143,7 +146,10 @@ def _life_ratio(own: Outcome, reference: Outcome) -> Floats | None:
         return None
     same_unit = own.headline["del_1hz"].unit == reference.headline["del_1hz"].unit
     if own.slope != reference.slope or not same_unit or own.damage.min() <= 0:
-        own.out.warn("It has no lifetime impact: its slope or unit differs, or some draws do no damage.")
+        own.out.warn(
+            "no-lifetime-impact",
+            "It has no lifetime impact: its slope or unit differs, or some draws do no damage.",
+        )
         return None
     return reference.damage / own.damage
 
@@ -159,7 +165,7 @@ def _impact_by_representative(own: Outcome, reference: Outcome) -> None:
 
 def _merge(out: Findings, outcomes: dict[str, Outcome]) -> None:
     tables: dict[str, list[pd.DataFrame]] = {}
-    new_warnings: dict[str, list[str]] = {}
+    new_warnings: dict[Notice, list[str]] = {}
     for name, own in outcomes.items():
         for key, found in (own.headline | own.out.sampled).items():
             out.sampled[f"{key}[{name}]"] = found._replace(headline=False)
@@ -171,11 +177,11 @@ def _merge(out: Findings, outcomes: dict[str, Outcome]) -> None:
         for key in sorted(own.out.compared_tables):
             tables.setdefault(key, []).append(own.out.tables[key].copy())
             tables[key][-1].insert(0, "scenario", name)
-        for text in own.out.warnings:
-            if text not in out.warnings:
-                new_warnings.setdefault(text, []).append(name)
+        for notice in own.out.notices:
+            if notice.text not in out.warnings:
+                same = next((known for known in new_warnings if known.text == notice.text), notice)
+                new_warnings.setdefault(same, []).append(name)
     for key, parts in tables.items():
         out.table(f"scenario_{key}", pd.concat(parts))
-    for text, names in new_warnings.items():
-        tell = out.alert if text in outcomes[names[0]].out.alerts else out.warn
-        tell(f"In scenario {', '.join(map(repr, names))}: {text}")
+    for notice, names in new_warnings.items():
+        out.warn(notice.code, f"In scenario {', '.join(map(repr, names))}: {notice.text}", size=notice.size)

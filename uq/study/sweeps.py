@@ -7,13 +7,14 @@ import pandas as pd
 from uq.engine.findings import one_of_a_kind
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
+from uq.results.notices import Notice
 from uq.sections.sweeps import SWEEPS
 from uq.sections.sweeps.schema import Sweep
 from uq.study.comparison import paired_rows
 from uq.study.loading import LoadedStudy
 from uq.study.variations import Variation, changes_nothing, headline, plan_variation
 
-SweepPlan = list[tuple[Sweep, list[tuple[Variation, list[str]]]]]
+SweepPlan = list[tuple[Sweep, list[tuple[Variation, list[Notice]]]]]
 
 
 def plan_sweeps(base: Run, loaded: LoadedStudy) -> SweepPlan:
@@ -39,14 +40,20 @@ def run_sweeps(base: Run, plan: SweepPlan) -> None:
                 rows += [step | row for row in paired_rows(headline(run), reference)]
                 new = [
                     text
-                    for text in dict.fromkeys([*warnings, *run.out.warnings])
+                    for text in dict.fromkeys([*(notice.text for notice in warnings), *run.out.warnings])
                     if text not in base.out.warnings
                 ]
-                warned += [(label, f"At {label} in the sweep {sweep.name!r}: {text}") for text in new]
+                warned += [
+                    (label, Notice("in-a-sweep", f"At {label} in the sweep {sweep.name!r}: {text}"))
+                    for text in new
+                ]
                 advance(1)
         if idle and len(steps) > 1:
-            base.out.warn(f"The sweep {sweep.name!r} has no effect on any quantity that is sampled.")
-        base.out.warn(*one_of_a_kind(warned, "at"))
+            base.out.warn(
+                "variation-without-effect",
+                f"The sweep {sweep.name!r} has no effect on any quantity that is sampled.",
+            )
+        base.out.repeat(one_of_a_kind(warned, "at"))
     if rows:
         base.out.given["sweeps"] = {sweep.name: sweep.show for sweep, _ in plan}
         base.out.table("sweeps", pd.DataFrame(rows))

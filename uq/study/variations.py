@@ -15,6 +15,7 @@ from uq.engine.run import Run
 from uq.engine.section import Section
 from uq.errors import InputError
 from uq.nested import flatten
+from uq.results.notices import Notice
 from uq.sections.listing import RUN_ORDER
 from uq.sections.reliability import RELIABILITY
 from uq.sections.scenarios import SCENARIOS, Change
@@ -95,7 +96,7 @@ def stages_to_repeat(base: Study, varied: Study, also: set[str]) -> list[Section
 
 def plan_variation(
     base: Run, loaded: LoadedStudy, overrides: Mapping[str, Any], place: str, change: Change | None = None
-) -> tuple[Variation, list[str]]:
+) -> tuple[Variation, list[Notice]]:
     """The variation, checked so that a fault in it stops the study before any work; and its warnings."""
     with _within(place, loaded.label):
         for key in flatten(overrides):
@@ -111,7 +112,7 @@ def plan_variation(
             variation = Variation(place, varied, stages, change, _past(loaded, varied, overrides, place))
         trial = variation.start(base)
         check_stages(trial, loaded.label, touched)
-    return variation, trial.out.warnings
+    return variation, trial.out.notices
 
 
 def _past(

@@ -160,7 +160,10 @@ def _shares(out: Findings, reference: Run, goal: Goal, scenarios: dict[str, Run]
         if own.keys() != theirs.keys() or not (
             has_strength(other) or _first_channel(other)[0] == _first_channel(reference)[0]
         ):
-            out.warn(f"There is no allowed share of {name!r}, whose loads or slope are not the reference's.")
+            out.warn(
+                "allowance-without-share",
+                f"There is no allowed share of {name!r}, whose loads or slope are not the reference's.",
+            )
             continue
 
         def shared(share: float, own: Usage = own, theirs: Usage = theirs) -> Usage:

@@ -72,7 +72,7 @@ def report(run: Run, section: Anemometer, state: AnemometerState) -> None:
     site = run.keys_if_any(SITE)
     if run.keys_if_any(SCADA) is None and not (site and site.spinner) and state.fit is None:
         text = "[anemometer] corrects nothing: it applies to [scada], and to [site] with spinner = true."
-        run.out.warn(text)
+        run.out.warn("section-without-effect", text)
 
 
 def _report_fit(run: Run, fit: MastFit) -> None:
@@ -86,8 +86,9 @@ def _report_fit(run: Run, fit: MastFit) -> None:
     left = 1 - fit.calibration.factor * fit.reading[-1] / fit.calibration.correct(fit.reading[-1])
     if left > _STRONG_INDUCTION_LEFT and run.keys(ANEMOMETER).calibration_factor is None:
         run.out.warn(
+            "spinner-calibration-short",
             f"The calibration ends at {fit.mast[-1]:.0f} m/s, where the induction is still {left:.0%}, "
-            "so it cannot tell the factor from the induction well. Add records of stronger wind."
+            "so it cannot tell the factor from the induction well. Add records of stronger wind.",
         )
 
 
@@ -117,7 +118,10 @@ def _free_wind(run: Run, section: Anemometer, frame: pd.DataFrame) -> pd.DataFra
         kept &= within_arc(records["direction"].to_numpy(dtype=float), section.directions)
     if not kept.all():
         reason = "a zero speed" + (" or wind from outside the free arc" if section.directions else "")
-        run.out.warn(f"The spinner's calibration leaves out {(~kept).sum():,} records with {reason}.")
+        run.out.warn(
+            "spinner-records-left-out",
+            f"The spinner's calibration leaves out {(~kept).sum():,} records with {reason}.",
+        )
     return records[kept]
 
 

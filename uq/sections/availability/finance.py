@@ -70,7 +70,9 @@ def record(run: Run, farm: Farm, lives: Lives, terms: Finance) -> None:
         so_far[:, -1] = value.draws
         columns |= interval_columns(flows.revenue, "revenue_") | interval_columns(so_far, "value_so_far_")
     else:
-        run.out.warn("There is no net present value: it needs the farm's energy and a price.")
+        run.out.warn(
+            "no-present-value", "There is no net present value: it needs the farm's energy and a price."
+        )
     run.out.table("cash_flow", pd.DataFrame(columns))
     run.out.given["has_capital_cost"] = bool(np.any(terms.capital_cost))
     run.out.assume(
@@ -82,6 +84,7 @@ def record(run: Run, farm: Farm, lives: Lives, terms: Finance) -> None:
     level = given and "price_growth" not in given.model_fields_set and len(given.price_by_year) < farm.years
     if level and terms.prices is not None and np.any(terms.inflation):
         run.out.warn(
+            "price-stays-level",
             "Costs rise with inflation, but the price stays level once its last given year is past. "
-            "Set availability.finance.price_growth: to the inflation for an indexed price, or to 0."
+            "Set availability.finance.price_growth: to the inflation for an indexed price, or to 0.",
         )

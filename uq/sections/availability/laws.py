@@ -74,10 +74,11 @@ def per_running_year(run: Run, farm: Farm) -> tuple[Farm, float | None]:
         assumed = (earlier and earlier.assumed_availability) or _own_availability(run, farm, list(types))
         shares = dict.fromkeys(types, assumed)
         run.out.warn(
+            "no-recorded-downtime",
             "The failure record has no usable downtime, so its fleet is taken to have run as much as the "
             f"base study's farm, {assumed:.1%} of the time, and the fitted rates are divided by that to "
             "count running years. Scenarios and sweeps keep this figure. If it is known, "
-            "give availability.recorded_availability."
+            "give availability.recorded_availability.",
         )
     return _scaled(farm, {name: 1 / share for name, share in shares.items()}), assumed
 
@@ -117,17 +118,23 @@ def warn_of_ages(run: Run, farm: Farm) -> None:
     first, last = min(ages), max(ages) + farm.years
     aged = [kind.start_age_years is not None for kind in section.turbine_types] or [False]
     if "start_age_years" not in section.model_fields_set and not all(aged):
-        (run.out.alert if youngest >= 1 else run.out.warn)(
+        run.out.warn(
+            "start-age-missing",
             f"{seen}, but no start age is given, so a new farm is simulated. Set "
             f"availability.start_age_years: {oldest:.3g} for the recorded fleet as it is now, "
-            "or 0 if a new farm is meant."
+            "or 0 if a new farm is meant.",
+            size=youngest,
         )
     elif first < youngest - 1 or last > oldest + 1:
-        run.out.warn(f"{seen}. The O&M simulation carries their trends from age {first:.3g} to {last:.3g}.")
+        run.out.warn(
+            "trend-carried-on",
+            f"{seen}. The O&M simulation carries their trends from age {first:.3g} to {last:.3g}.",
+        )
     renewed = {task.part_name for task in farm.tasks if np.any(task.renewal > 0)}
     if names := [repr(task.name) for task in tasks if task.part_name in renewed]:
         run.out.warn(
+            "law-used-with-renewal",
             f"The law of {', '.join(names)} was fitted in turbine age, as if no repair renewed the part, "
             "but is used here in the age of a part that is renewed. "
-            "If the recorded parts were renewed too, it is off."
+            "If the recorded parts were renewed too, it is off.",
         )

@@ -65,8 +65,9 @@ def record(run: Run, farm: Farm, lives: Lives, terms: Finance) -> None:
         run.share("availability.annual_energy_mwh", lives.net_kwh / 1000 / turbine_years)
     else:
         run.out.warn(
+            "no-energy",
             "Energy and cost per kWh are not computed. They need availability.gross_energy_mwh, "
-            "or turbine.power_curve with wind from [site] or from the weather table."
+            "or turbine.power_curve with wind from [site] or from the weather table.",
         )
     described = {
         "availability": ("share", "Time-based availability"),

@@ -93,11 +93,11 @@ def _of_charters(run: Run, farm: Farm, lives: Lives) -> None:
                 cause = "its stopped_share is rarely reached. Lower it, or shorten max_wait_days."
             else:
                 cause = "its seasons are far apart."
-            run.out.warn(f"{waits}: {cause}")
+            run.out.warn("long-waits", f"{waits}: {cause}")
 
 
 def _if_common(run: Run, lives: NDArray[np.bool_], heading: str, finding: str) -> None:
     share = lives.mean()
     if share > _TOLERATED_LIVES:
         which = "every life" if share == 1 else f"{min(share, 0.99):.0%} of the lives"
-        (run.out.alert if share > 0.5 else run.out.warn)(f"{heading}: in {which}, {finding}")
+        run.out.warn("overloaded", f"{heading}: in {which}, {finding}", size=share)

@@ -43,7 +43,10 @@ def record(run: Run, farm: Farm, lives: Lives, terms: Finance) -> None:
     elif run.size >= _FEWEST_PAIRS:
         shares = _with_repeats(run, farm, terms, scattered)
     else:
-        run.out.warn(f"Telling unknown inputs from chance needs at least {_FEWEST_PAIRS} draws.")
+        run.out.warn(
+            "too-few-draws-for-chance",
+            f"Telling unknown inputs from chance needs at least {_FEWEST_PAIRS} draws.",
+        )
         shares = {}
     rows = []
     for name, (chance, error) in shares.items():

@@ -81,4 +81,4 @@ def _describe(run: Run, table: Table, record: WeatherRecord, weather: Weather) -
         findings.append("Its times were converted to UTC, and so are the shifts. Give crew.time_zone.")
     if "wave_height" in table.frame and (flat := int((table.frame["wave_height"] == 0).sum())):
         findings.append(f"{flat:,} wave heights are exactly 0. If that marks a gap, set missing = [0].")
-    run.out.warn(*(f"{table.label}: {finding}" for finding in findings))
+    run.out.warn("weather-table", *(f"{table.label}: {finding}" for finding in findings))

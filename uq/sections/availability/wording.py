@@ -24,9 +24,10 @@ def state_assumptions(run: Run, farm: Farm, lives: Lives) -> None:
     )
     if capped and has_energy(farm) and not has_hourly_power(farm):
         run.out.warn(
+            "power-limit-in-proportion",
             "Without a power curve and an hourly wind, a limit on power cuts the output in proportion, "
             "though it would cost nothing in light wind. "
-            "The energy lost to derating and to the plant is overstated."
+            "The energy lost to derating and to the plant is overstated.",
         )
 
 
@@ -34,10 +35,13 @@ def warn_of_idle_parts(run: Run, farm: Farm) -> None:
     """These may come from the library, whose keys are not otherwise reported."""
     limited = any(vessel.has_limits for vessel in farm.vessels) or any(task.has_limits for task in farm.tasks)
     if farm.weather is None and limited:
-        run.out.warn("The wave and wind limits have no effect: there is no [availability.weather].")
+        run.out.warn(
+            "key-without-effect",
+            "The wave and wind limits have no effect: there is no [availability.weather].",
+        )
     for vessel in farm.vessels:
         if not any(vessel.name in as_names(task.vessel) for task in farm.tasks):
-            run.out.warn(f"No task uses the vessel {vessel.name!r}.")
+            run.out.warn("key-without-effect", f"No task uses the vessel {vessel.name!r}.")
 
 
 def warn_of_endless_wear(run: Run, farm: Farm, lives: Lives) -> None:
@@ -47,9 +51,10 @@ def warn_of_endless_wear(run: Run, farm: Farm, lives: Lives) -> None:
         stated = given.fitted or "renewal" in given.model_fields_set
         if not (renewed or stated) and np.mean(task.beta) >= _STEEP_WEAR and count > 1:
             run.out.warn(
+                "ever-faster-failures",
                 f"Each repair leaves {task.name!r} as worn as it was, so it fails ever faster: {count:.3g} "
                 "times on each in all. If a repair fits a new part, give it renewal = 1; if not, "
-                "renewal = 0."
+                "renewal = 0.",
             )
 
 

@@ -20,7 +20,7 @@ from uq.sections.reliability.strengths import OnDetail
 
 _BETAS = (-1.0, 5.0)  # the range that is matched
 _AGES, _FEWEST_AGES, _LATEST_AGE = 8, 4, 400
-_GOOD_MATCH, _POOR_MATCH = 0.15, 0.4  # in beta
+_GOOD_MATCH = 0.15  # in beta
 _POINTS = 2**14
 _NOT_OF_THE_MODEL = ("inspections", "methods", "welds", "shared", "age_years", "target_beta", "target_basis")
 
@@ -107,8 +107,10 @@ def _record(run: Run, key: str, given: float, found: list[float], table: pd.Data
         "inspection is worth, though the reliability without inspections is the same."
     )
     if gap > _GOOD_MATCH:
-        (run.out.alert if gap > _POOR_MATCH else run.out.warn)(
+        run.out.warn(
+            "crack-calibration-gap",
             f"After calibrating crack.{key}, "
             "the crack model's beta still differs from the S-N model's by up to "
-            f"{gap:.2f}. Calibrate another input, or check whether the others scatter too much."
+            f"{gap:.2f}. Calibrate another input, or check whether the others scatter too much.",
+            size=gap,
         )

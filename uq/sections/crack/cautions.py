@@ -24,7 +24,7 @@ _NEXT_TO_IMPOSSIBLE, _SURPRISING = 1e-4, 1e-3
 
 def _doubt(run: Run, text: str) -> None:
     """A caution about the evidence, on which no verdict may then pass."""
-    run.out.alert(text)
+    run.out.warn("crack-evidence-in-doubt", text)
     run.out.given["crack_evidence_in_doubt"] = True
 
 
@@ -41,13 +41,15 @@ def check_inputs(run: Run, crack: Crack, inputs: dict[str, Product]) -> None:
         raise InputError("this is no slope of Paris's law", "Give one from 1 to 10.", at="crack.paris_m")
     if initial < _SMALLEST_FLAW_MM:
         run.out.warn(
-            f"crack.initial_depth_mm has a median of {initial:.1g} mm. Check that it is not in metres."
+            "crack-input-unusual",
+            f"crack.initial_depth_mm has a median of {initial:.1g} mm. Check that it is not in metres.",
         )
     if (table := crack.geometry_table) and (table[0][0] > initial or table[-1][0] < critical * (1 - 1e-9)):
         run.out.warn(
+            "crack-geometry-short",
             f"crack.geometry_table covers {table[0][0]:g} to {table[-1][0]:g} mm, "
             "but the crack grows from about "
-            f"{initial:.2g} to {critical:.3g} mm. Beyond its ends the factor is held level."
+            f"{initial:.2g} to {critical:.3g} mm. Beyond its ends the factor is held level.",
         )
     _check_growth(run, crack, inputs)
     _check_inspections(run, crack, inputs["critical_depth_mm"])
@@ -59,13 +61,15 @@ def _check_growth(run: Run, crack: Crack, inputs: dict[str, Product]) -> None:
         growth = min(growth, inputs["paris_c2"].median * _USUAL_K**crack.paris_m2)
     if not (crack.growth_tests or _USUAL_GROWTH[0] < growth < _USUAL_GROWTH[1]):
         run.out.warn(
+            "crack-input-unusual",
             f"At K = {_USUAL_K:,.0f} MPa sqrt(mm) this crack grows {growth:.1g} mm a cycle, "
             "which is unusual for "
-            "steel. Check that crack.paris_c is for mm and MPa sqrt(mm), not for metres."
+            "steel. Check that crack.paris_c is for mm and MPa sqrt(mm), not for metres.",
         )
     if "threshold" in inputs and inputs["threshold"].median < 20:
         run.out.warn(
-            "crack.threshold is unusually low. It is in MPa sqrt(mm), which is 31.6 times MPa sqrt(m)."
+            "crack-input-unusual",
+            "crack.threshold is unusually low. It is in MPa sqrt(mm), which is 31.6 times MPa sqrt(m).",
         )
 
 
@@ -104,8 +108,9 @@ def _check_inspections(run: Run, crack: Crack, critical: Product) -> None:
             )
     if (last := max((one.age_years for one in crack.inspections), default=0.0)) > present:
         run.out.warn(
+            "inspection-after-now",
             f"The inspection at age {last:g} is after the present age of {present:g}. "
-            "It is taken to have had that outcome, and the crack's results start from it."
+            "It is taken to have had that outcome, and the crack's results start from it.",
         )
 
 
@@ -129,16 +134,17 @@ def evidence_holds(run: Run, welds: dict[Place, Weld], outlooks: dict[Place, Out
     place = min(outlooks, key=lambda one: outlooks[one].plausibility)
     oddest, name = outlooks[place], name_of(place)
     if not all(one.is_reliable for one in outlooks.values()):
-        run.out.alert(
+        run.out.warn(
+            "crack-evidence-unexplained",
             "Too few sampled cracks explain the evidence, so no probability and no plan is given. "
             "Either it is next "
             f"to impossible in this model (the oddest is that on {name}), or a sizing error is too small. "
-            "Check the inspections, the stresses and the scatter of the inputs."
+            "Check the inspections, the stresses and the scatter of the inputs.",
         )
         return False
     if oddest.plausibility < _SURPRISING:
         grave, fit = oddest.plausibility < _NEXT_TO_IMPOSSIBLE, oddest.fits.min(initial=1.0)
-        (partial(_doubt, run) if grave else run.out.warn)(
+        (partial(_doubt, run) if grave else partial(run.out.warn, "crack-evidence-surprising"))(
             f"The evidence on {name} (its inspections, and standing until age {oddest.age:g}) is "
             f"{'next to impossible' if grave else 'surprising'} in this model. "
             f"To explain it the inputs must lie {oddest.shift:.1f} standard deviations from their medians"
@@ -194,4 +200,7 @@ def describe(run: Run, model: CrackModel) -> None:
     own = set(model.variables.in_design.values())
     for pair in run.design.rank_correlations:
         if len(own & set(pair)) == 1:
-            run.out.warn(f"The correlation of {' and '.join(pair)} has no effect on the crack.")
+            run.out.warn(
+                "crack-correlation-unused",
+                f"The correlation of {' and '.join(pair)} has no effect on the crack.",
+            )

@@ -81,10 +81,11 @@ def _record_by(run: Run, outlook: Outlook, age: float, suffix: str) -> None:
         # The sample reaches far below any target, so what it cannot resolve is rarer than that.
         error = max(error, probability)
         run.out.warn(
+            "crack-too-rare",
             f"Failure of the crack by age {age:g}{' without inspections' * (suffix == ':uninspected')} is "
             "too rare to "
             "resolve. Its probability is stored as "
-            + (f"{probability:.0e}, which is only an order of magnitude." if probability else "0.")
+            + (f"{probability:.0e}, which is only an order of magnitude." if probability else "0."),
         )
     run.out.value(f"crack_failure_probability{suffix}", probability, error)
     if np.isfinite(found.beta[0]):
@@ -107,9 +108,10 @@ def record_governing(run: Run, weld: Weld, outlook: Outlook, target: Target) -> 
             "Their remaining life is stored as that, so use the percentiles and not the mean."
         )
     if (spent := risk(outlook, 0.0)) > 0.5:
-        run.out.alert(
+        run.out.warn(
+            "crack-fails-at-once",
             f"The crack fails within a year with a probability of {spent:.0%}. "
-            "Unless one was found that deep, check the units of its stresses and of paris_c."
+            "Unless one was found that deep, check the units of its stresses and of paris_c.",
         )
 
 

@@ -86,7 +86,8 @@ def record_tests(run: Run, crack: Crack, tests: GrowthTests) -> None:
     )
     low, high = intensity(table.frame["depth"].agg(["min", "max"]).to_numpy())
     run.out.warn(
+        "paris-law-extrapolated",
         f"The growth tests cover K from {low:.0f} to {high:.0f} MPa sqrt(mm). "
         "Paris's law is extrapolated beyond "
-        "that, with a slope that is taken as certain, and the scatter of one batch of specimens."
+        "that, with a slope that is taken as certain, and the scatter of one batch of specimens.",
     )

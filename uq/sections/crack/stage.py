@@ -34,9 +34,12 @@ def check(run: Run, crack: Crack) -> None:
         remedy = "Give stress_range_mpa and cycles_per_year, or add [loads] or a [detail]."
         raise InputError("the crack has no stresses", remedy, at="crack")
     if run.base is None and run.keys_if_any(BUDGET):
-        run.out.warn("The uncertainty budget leaves out the crack's results.")
+        run.out.warn("crack-left-out", "The uncertainty budget leaves out the crack's results.")
     if run.base is None and run.keys_if_any(ALLOWANCE):
-        run.out.alert("The allowance ignores the crack. Put it in a scenario to see the crack's inspections.")
+        run.out.warn(
+            "allowance-ignores-crack",
+            "The allowance ignores the crack. Put it in a scenario to see the crack's inspections.",
+        )
     if not _links_to_a_stage(crack):
         cautions.check_inputs(run, crack, inputs_of(run, crack, Variables()))
 
@@ -49,7 +52,9 @@ def _links_to_a_stage(crack: Crack) -> bool:
 @CRACK.gives
 def sample(run: Run, crack: Crack) -> CrackModel:
     if run.base and not (run.past or run.design.redrawn):
-        run.out.warn("A sweep does not show the crack's results. Use [[scenarios]] to compare those.")
+        run.out.warn(
+            "crack-left-out", "A sweep does not show the crack's results. Use [[scenarios]] to compare those."
+        )
     return model_of(run, crack)
 
 

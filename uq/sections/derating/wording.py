@@ -50,8 +50,9 @@ def describe(run: Run, derated: Derated, main: Member, ratios: DelRatios) -> Non
         assume("Derating is triggered by the site's turbulence, with DELs that follow it as the loads do.")
     else:
         run.out.warn(
+            "derating-gain-understated",
             "Periods above the turbulence threshold are taken to do only average damage, which understates "
-            "the life gained. Give derating.turbulence_exponent, or let the loads depend on turbulence."
+            "the life gained. Give derating.turbulence_exponent, or let the loads depend on turbulence.",
         )
 
 
@@ -63,29 +64,38 @@ def caution(run: Run, derated: Derated, loads: LoadState, ratios: DelRatios) -> 
     ):
         bins = ", ".join(f"{ratios.edges[index]:g} to {ratios.edges[index + 1]:g}" for index in unknown)
         warn(
-            f"Too few records give no DEL ratio at {bins} m/s. Derating there loses energy and gains nothing."
+            "derating-without-ratio",
+            f"Too few records give no DEL ratio at {bins} m/s. "
+            "Derating there loses energy and gains nothing.",
         )
     lacking = [channel.name for channel in loads.evidence.channels if channel.name not in derater.given]
     if lacking and derater.trial is None:
         warn(
+            "derating-without-ratio",
             f"Derating gains nothing on {', '.join(lacking)}, for which there is no DEL ratio. "
-            f"Give the ratios by channel, as in del_ratios = {{ {lacking[0]} = 0.9 }}."
+            f"Give the ratios by channel, as in del_ratios = {{ {lacking[0]} = 0.9 }}.",
         )
     elif lacking and derater.trial and (never := [one.name for one in loads.turbines if not has_trial(one)]):
         warn(
+            "derating-ratios-borrowed",
             f"{len(never)} turbines, "
-            f"such as {never[0]}, have no derated records, and take the DEL ratios of {derater.trial.name}."
+            f"such as {never[0]}, have no derated records, and take the DEL ratios of {derater.trial.name}.",
         )
     if (state := index_of(main.turbine.rows.states, DERATED)) is not None and main.time[state].sum() > 1e-9:
         warn(
+            "derating-on-top",
             "The loads already hold derated time, and the gain is on top of it. "
-            'For a baseline without any, give loads.operation.shares that leave out "derated".'
+            'For a baseline without any, give loads.operation.shares that leave out "derated".',
         )
     if main.turbine.timing is None and not np.isin(derater.policy.wind_range, derater.load_edges).all():
         warn(
+            "derating-splits-bin",
             "The wind range of derating splits a bin of simulations, "
-            "whose DEL is taken as the same throughout."
+            "whose DEL is taken as the same throughout.",
         )
     sigma = main.turbine.rows.sigma
     if derated.cells.trigger_is_measured and sigma is not None and (missing := int(np.isnan(sigma).sum())):
-        warn(f"{missing:,} load records have no wind_std, so no turbulence threshold triggers in them.")
+        warn(
+            "derating-without-turbulence",
+            f"{missing:,} load records have no wind_std, so no turbulence threshold triggers in them.",
+        )

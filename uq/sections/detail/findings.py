@@ -14,9 +14,12 @@ from uq.sections.detail.schema import Detail
 def caution_about_detail(run: Run, detail: Detail, key: str, has_scatter: bool) -> None:
     of = "" if key == "detail" else f" of {key}"
     if detail.thickness_mm is None and detail.curve.thickness_exponent:
-        run.out.warn(f"{key}.thickness_mm is not given, so there is no thickness correction.")
+        run.out.warn("no-thickness", f"{key}.thickness_mm is not given, so there is no thickness correction.")
     if not has_scatter:
-        run.out.warn(f"The S-N curve{of} has no scatter, so the detail is taken to fail exactly on it.")
+        run.out.warn(
+            "no-curve-scatter",
+            f"The S-N curve{of} has no scatter, so the detail is taken to fail exactly on it.",
+        )
     if detail.later_curve is not None:
         run.out.assume(
             f"The S-N curve{of} changes at age {detail.change_age_years:g}, "

@@ -24,8 +24,9 @@ def check(run: Run, detail: Detail) -> None:
             cause = "[detail] is that of the first channel, which has one of its own"
             raise InputError(cause, "Keep one of them.", at=f"loads.channels.{loads.channels[0].name}")
         run.out.warn(
+            "key-without-effect",
             f"The design DEL of {loads.channels[0].name} has no effect on its life, "
-            "which is that of [detail]."
+            "which is that of [detail].",
         )
     sample(run, detail)
     if not detail.curve.from_tests:

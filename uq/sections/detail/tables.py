@@ -54,7 +54,7 @@ def _matrix(run: Run, source: SpectrumTable) -> tuple[Cycles, str, float, bool]:
     if others or not isinstance(path, Path):
         raise InputError("a matrix must be one file", "Add them up, or list their cells.", at=f"{_KEY}.table")
     matrix = read_matrix(path, read_options(source))
-    run.out.warn(*matrix.warnings)
+    run.out.warn("table-reading", *matrix.warnings)
     shape = f"{len(matrix.rows)} by {len(matrix.columns)} classes of {' and '.join(matrix.axes)}"
     run.files.understood(f"{_KEY}.table", {"matrix": shape, "cycles": f"{matrix.counts.sum():,.6g}"})
     middles = dict(zip(matrix.axes, (matrix.rows, matrix.columns), strict=True))

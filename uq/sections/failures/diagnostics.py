@@ -12,17 +12,21 @@ from uq.failures.posterior import LARGEST_PARETO_K, Posterior, predictive_checks
 from uq.sampling.chains import convergence_faults
 from uq.sections.failures.state import Inputs
 
-_TOLERATED_UNRELIABLE_SHARE = 0.05
-
 
 def alert_on_convergence(out: Findings, posterior: Posterior) -> None:
     remedy = "Raise target_accept against divergences, or else tune and draws, under [failures.sampler]."
     for position, row in enumerate(posterior.convergence.to_dict("records")):
         if faults := ", ".join(convergence_faults(row)):
             if position == 0:
-                out.alert(f"The failure model failed its diagnostics, so it is in doubt: {faults}. {remedy}")
+                out.warn(
+                    "failure-model-unconverged",
+                    f"The failure model failed its diagnostics, so it is in doubt: {faults}. {remedy}",
+                )
             else:
-                out.warn(f"The constant-rate model, used for comparison only, has {faults}. {remedy}")
+                out.warn(
+                    "comparison-model-unconverged",
+                    f"The constant-rate model, used for comparison only, has {faults}. {remedy}",
+                )
 
 
 def report(run: Run, inputs: Inputs, posterior: Posterior) -> None:
@@ -44,9 +48,10 @@ def _predictive_checks(out: Findings, inputs: Inputs, posterior: Posterior) -> N
     failed = checks[checks["surprising"]]
     if len(failed):
         remedy = ' Try likelihood = "negative_binomial".' if inputs.model.overdispersion == 0 else ""
-        out.alert(
+        out.warn(
+            "failure-model-misfit",
             f"The failure model does not reproduce the record's {' or '.join(failed['statistic'])}, "
-            f"so its intervals are in doubt.{remedy}"
+            f"so its intervals are in doubt.{remedy}",
         )
 
 
@@ -63,10 +68,11 @@ def _against_a_constant_rate(out: Findings, pointwise: pd.DataFrame) -> None:
     }
     out.table("failure_loo", pd.DataFrame([comparison]))
     if unreliable:
-        say = out.alert if unreliable > _TOLERATED_UNRELIABLE_SHARE * len(gain) else out.warn
-        say(
+        out.warn(
+            "loo-unreliable",
             "The leave-one-out comparison with a constant rate "
-            f"is unreliable for {unreliable:,} of {len(gain):,} counts (Pareto k above {LARGEST_PARETO_K})."
+            f"is unreliable for {unreliable:,} of {len(gain):,} counts (Pareto k above {LARGEST_PARETO_K}).",
+            size=unreliable / len(gain),
         )
 
 

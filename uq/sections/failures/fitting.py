@@ -30,7 +30,9 @@ def fit_fleet(run: Run, inputs: Inputs) -> FleetFit:
         draws = run.cached("failure draws", (record, seed), lambda: _separate_draws(record, separate, seed))
         _warn_of_thin_cells(run, record, separate)
     if not record.has_ages:
-        run.out.warn("The turbines' ages are not given, so every failure rate is taken as constant.")
+        run.out.warn(
+            "no-turbine-ages", "The turbines' ages are not given, so every failure rate is taken as constant."
+        )
     ahead = _bounded(run, record, draws)
     rate, hours = run.cached(
         "failures in the coming year", (ahead, record.in_service), lambda: _coming(ahead, record)
@@ -58,9 +60,10 @@ def _bounded(run: Run, record: FleetRecord, draws: GrowthDraws) -> GrowthDraws:
     seen = lowered[: len(record.types)]
     if names := [f"{draws.subassemblies[j]} on {draws.types[i]}" for i, j in np.argwhere(seen > _FEW_DRAWS)]:
         run.out.warn(
+            "trend-bounded",
             f"The record leaves beta open for {listing(names)}. Forecasts bound it, in up to "
             f"{seen.max():.0%} of the draws, or their means would run away. Distant forecasts rest on that "
-            "bound (failures.max_beta) and on the priors; grouping the subassemblies would firm them up."
+            "bound (failures.max_beta) and on the priors; grouping the subassemblies would firm them up.",
         )
     return ahead
 
@@ -95,8 +98,9 @@ def _warn_of_thin_cells(run: Run, record: FleetRecord, fits: growth.Fits) -> Non
     ]
     if thin and record.has_ages:
         run.out.warn(
+            "too-few-failures",
             f"Too few failures to fit a trend, so forecasts take a constant rate for {listing(thin)}. "
-            "Their intervals leave out the doubt about the trend; the hierarchical method includes it."
+            "Their intervals leave out the doubt about the trend; the hierarchical method includes it.",
         )
 
 

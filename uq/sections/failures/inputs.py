@@ -43,7 +43,7 @@ def read(run: Run) -> Inputs:
     record = inputs.record
     _check_size(section, inputs)
     _check_comparisons(section, record)
-    run.out.warn(*inputs.warnings)
+    run.out.warn("failure-record-reading", *inputs.warnings)
     facts = {
         "turbine types": listing(record.types),
         "subassemblies": ", ".join(record.subassemblies),
@@ -134,7 +134,8 @@ def _turbines(run: Run, section: Turbines, log: Log) -> pd.DataFrame:
             raise InputError(cause, "List them under [failures.turbines].", at="failures.log.only_turbines")
     if log.only_rows:
         run.out.warn(
-            "failures.log.only_rows filters the stops alone: every listed turbine still counts as exposure."
+            "log-filter-keeps-exposure",
+            "failures.log.only_rows filters the stops alone: every listed turbine still counts as exposure.",
         )
     with placed:
         return checked_turbines(frame.assign(**section.constants))
@@ -162,7 +163,10 @@ def _with_saved(run: Run, section: Failures, own: Inputs | None) -> Inputs:
         remedy = "Remove this key to sample afresh, or give the data and settings of that run, or none."
         raise InputError(f"{path.name} does not belong to this study: {difference}", remedy, at=key)
     if saved.synthetic and not run.study.synthetic:
-        run.out.alert(f"{path.name} was fitted to synthetic data, so its rates describe no real turbine.")
+        run.out.warn(
+            "synthetic-posterior",
+            f"{path.name} was fitted to synthetic data, so its rates describe no real turbine.",
+        )
     return saved if own is None else replace(saved, warnings=own.warnings)
 
 

@@ -17,8 +17,9 @@ def state(run: Run, fit: FleetFit) -> None:
     watched = record.spans["end"].max() - record.spans["start"].min()
     if record.has_ages and section.forecast_years > 2 * watched:
         run.out.warn(
+            "long-forecast",
             f"The forecast looks {section.forecast_years} years ahead from a record of {watched:.2g}. "
-            "A power law cannot both fall and rise, so it shows no wear that has not yet begun."
+            "A power law cannot both fall and rise, so it shows no wear that has not yet begun.",
         )
     if record.has_downtime and (timed := record.downtimes["failures"].sum()) < _FEW_DOWNTIMES:
         run.out.assume(

@@ -41,7 +41,10 @@ def report(run: Run, fit: FleetFit) -> None:
         for row in trends.itertuples():
             out.value(f"probability_improving:{row.subassembly}", row.improving, row.improving_mc_error)
     if len(record.types) < _TYPES_TO_LEARN_THEIR_SPREAD:
-        out.warn("With under three turbine types, the spread of a type not yet seen comes from the priors.")
+        out.warn(
+            "few-turbine-types",
+            "With under three turbine types, the spread of a type not yet seen comes from the priors.",
+        )
 
 
 def _summary(draws: Floats, prefix: str) -> pd.DataFrame:

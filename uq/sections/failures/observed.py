@@ -51,9 +51,14 @@ def _availability(out: Findings, record: FleetRecord, table: pd.DataFrame) -> No
     unknown = table[table["hours_lost"].isna() & (table["type"] != ALL) & (table["subassembly"] != ALL)]
     if len(unknown):
         names = cell_names(unknown)
-        out.warn(f"No downtime is known for {names}, so the observed totals that include it are left out.")
+        out.warn(
+            "downtime-unknown",
+            f"No downtime is known for {names}, so the observed totals that include it are left out.",
+        )
     if (availability["availability"] == 0).any():
-        out.alert("The downtimes add up to more than the time observed. Check their unit.")
+        out.warn(
+            "downtime-exceeds-time", "The downtimes add up to more than the time observed. Check their unit."
+        )
 
 
 def _comparisons(run: Run, fit: FleetFit) -> None:
@@ -62,7 +67,10 @@ def _comparisons(run: Run, fit: FleetFit) -> None:
         parts = comparison.subassemblies or record.subassemblies
         row = rates.compare_groups(record, comparison.types, comparison.against, parts, fit.dispersion)
         if math.isnan(row["rate_ratio"]):
-            run.out.warn(f"{comparison.name!r} has no rate ratio, since its second group has no failures.")
+            run.out.warn(
+                "no-rate-ratio",
+                f"{comparison.name!r} has no rate ratio, since its second group has no failures.",
+            )
         else:
             run.out.value(f"rate_ratio:{comparison.name}", row["rate_ratio"])
         scope = parts[0] if len(parts) == 1 else f"{len(parts)} subassemblies"
@@ -106,8 +114,9 @@ def _separate_fits(run: Run, fit: FleetFit) -> None:
     tested = table[table["status"] != NOT_ENOUGH_DATA]
     if len(rejected := tested.loc[tested["status"] == "rejected", CELL]):
         out.warn(
+            "power-law-rejected",
             f"The chi-square test rejects a Poisson power law in {len(rejected)} "
-            f"of {len(tested)} separate fits, where chance would reject 1 in 20: {cell_names(rejected)}."
+            f"of {len(tested)} separate fits, where chance would reject 1 in 20: {cell_names(rejected)}.",
         )
 
 
@@ -118,6 +127,6 @@ def _warn_of_time_to_test(out: Findings, record: FleetRecord) -> None:
     )
     advice = 'which biases beta on the time-to-test axis. Use axis = "age".'
     if changing := growth.types_that_change_size(record):
-        out.warn(f"The fleet changes size ({listing(changing)}), {advice}")
+        out.warn("time-to-test-biased", f"The fleet changes size ({listing(changing)}), {advice}")
     if record.has_ages and (late := growth.types_that_enter_late(record)):
-        out.warn(f"The fleet was not observed from new ({listing(late)}), {advice}")
+        out.warn("time-to-test-biased", f"The fleet was not observed from new ({listing(late)}), {advice}")

@@ -1,5 +1,6 @@
 """The farm's tables, and what a reader must know of its wind."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from uq.sections.site import SITE
 from uq.wind.wakes import WAKE_REACH_DIAMETERS
 
 _NOTABLE_SCALING = 0.02
-_NOTABLE_GAPS, _GRAVE_GAPS = 0.05, 0.3
+_NOTABLE_GAPS = 0.05
 _POOR_CORRELATION = 0.7
 _LEAST_MODELLED_DIAMETERS = 3.0
 
@@ -58,9 +59,10 @@ def report(run: Run, farm: Farm, state: FarmState) -> None:
     _describe_file(run, farm, state)
     _describe_wakes(run, state)
     if run.keys_if_any(LOADS) and not run.keys_if_any(LOAD_RESPONSE):
-        (run.out.alert if run.keys(LOADS).is_simulated else run.out.warn)(
+        run.out.warn(
+            "farm-without-effect" if run.keys(LOADS).is_simulated else "section-without-effect",
             "The farm's winds, wakes and long-term correction do not change these loads. "
-            "To let them, fit a [load_response] to the loads."
+            "To let them, fit a [load_response] to the loads.",
         )
 
 
@@ -114,16 +116,19 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
     gaps, of = worst("gap_share")
     like = "records at the same reference wind" if state.reference_years else "the records of their season"
     if gaps > _NOTABLE_GAPS:
-        (run.out.alert if gaps > _GRAVE_GAPS else run.out.warn)(
+        run.out.warn(
+            "scada-gaps",
             f"The SCADA{of} has gaps for {gaps:.0%} of its period. They are taken to be like {like}; "
-            "if the turbine stood still in them, they are not."
+            "if the turbine stood still in them, they are not.",
+            size=gaps,
         )
     days, of = worst("used_days", -1)
     if days < 300:
-        (run.out.warn if state.reference_years else run.out.alert)(
+        run.out.warn(
+            "scada-short" if state.reference_years else "scada-short-uncorrected",
             f"The SCADA{of} gives only {days:.0f} days. The "
             f"{'turbulence and the stops' if state.reference_years else 'winds'} of seasons that it lacks "
-            "are in neither the result nor its interval."
+            "are in neither the result nor its interval.",
         )
     run.out.assume(
         "Each turbine's SCADA gives one long-term year of hours by state and wind, which holds for its whole "
@@ -135,7 +140,10 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
             f"{state.timing.block_days:.3g} days, the same for all turbines."
         )
     if not state.reference_years:
-        run.out.warn("The SCADA is not corrected to the long term. Give [scada.reference], such as ERA5.")
+        run.out.warn(
+            "no-long-term-reference",
+            "The SCADA is not corrected to the long term. Give [scada.reference], such as ERA5.",
+        )
         return
     run.out.assume(
         f"The SCADA is corrected to {state.reference_years} whole years of the reference, "
@@ -144,23 +152,28 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
     )
     if (left := 1 - (table["used_days"] / table["recorded_years"] / 365.25).min()) > 0.01:
         run.out.warn(
-            f"Up to {left:.0%} of a turbine's records lie outside the reference series, and are left out."
+            "records-outside-reference",
+            f"Up to {left:.0%} of a turbine's records lie outside the reference series, and are left out.",
         )
     if state.reference_years < 10:
         run.out.warn(
-            f"{state.reference_years} years of reference say little of the long term. Give ten or more."
+            "short-reference",
+            f"{state.reference_years} years of reference say little of the long term. Give ten or more.",
         )
     likeness, of = worst("correlation", -1)
     if not likeness >= _POOR_CORRELATION:
-        run.out.alert(
+        run.out.warn(
+            "poor-reference",
             f"The daily wind{of} follows the reference poorly (correlation {likeness:.2f}), so the long-term "
-            "correction does little and the years' scatter is understated. Check its place and its dates."
+            "correction does little and the years' scatter is understated. Check its place and its dates.",
         )
     borrowed, of = worst("borrowed_share")
     if borrowed > 1e-6:
-        (run.out.alert if borrowed > 0.015 else run.out.warn)(
+        run.out.warn(
+            "reference-winds-unmet",
             f"The SCADA{of} hardly met winds of the reference that take {borrowed:.1%} of the long term. "
-            "They count as the nearest winds that it met, which understates storms."
+            "They count as the nearest winds that it met, which understates storms.",
+            size=borrowed,
         )
 
 
@@ -177,14 +190,15 @@ def _describe_file(run: Run, farm: Farm, state: FarmState) -> None:
     if scalings:
         largest = max(scalings, key=abs)
         run.out.value("farm_wind_scaling", largest)
-        (run.out.warn if abs(largest) > _NOTABLE_SCALING else run.out.assume)(
+        (partial(run.out.warn, "wind-scaled-to-mean") if abs(largest) > _NOTABLE_SCALING else run.out.assume)(
             "Each turbine's distribution of wind is scaled to the mean that the file states, "
             f"by at most {largest:+.1%}."
         )
     if any(one.intensity is not None and one.intensity_std is None for one, _ in listed):
         run.out.warn(
+            "turbulence-scatter-assumed",
             "The farm's file gives no scatter of the turbulence intensity. Its values are taken as means, "
-            "with the relative scatter of the IEC model."
+            "with the relative scatter of the IEC model.",
         )
     if any(one.intensity is not None for one, _ in listed):
         run.out.assume(
@@ -199,11 +213,13 @@ def _describe_file(run: Run, farm: Farm, state: FarmState) -> None:
         run.out.assume("Where a turbine has SCADA, its wind speeds are those of the SCADA and not of [farm].")
     if run.keys_if_any(SITE) and FROM_SITE not in sources:
         run.out.warn(
-            "Every turbine has a wind of its own, so the wind speeds of [site] do not reach the farm."
+            "section-without-effect",
+            "Every turbine has a wind of its own, so the wind speeds of [site] do not reach the farm.",
         )
     if FROM_FARM in sources and run.keys_if_any(LOAD_RESPONSE) and not np.ptp(state.wind_factors):
         run.out.warn(
-            "The farm's wind is taken as certain. Give farm.wind_factor the scatter of its assessment."
+            "farm-wind-certain",
+            "The farm's wind is taken as certain. Give farm.wind_factor the scatter of its assessment.",
         )
 
 
@@ -211,7 +227,8 @@ def _describe_wakes(run: Run, state: FarmState) -> None:
     if not state.has_wakes:
         if len(state.positions) > 1:
             run.out.warn(
-                f"No two turbines are within {WAKE_REACH_DIAMETERS:g} diameters, so wakes add nothing."
+                "no-wakes",
+                f"No two turbines are within {WAKE_REACH_DIAMETERS:g} diameters, so wakes add nothing.",
             )
         return
     run.out.assume(
@@ -226,10 +243,12 @@ def _describe_wakes(run: Run, state: FarmState) -> None:
         )
     if any(len(one.inflows.rose.shares) == 1 for one in state.turbines) and run.keys(FARM).has_layout:
         run.out.warn(
-            "No directions are known, so for the wakes all are equally likely. Give farm.direction_shares."
+            "no-directions",
+            "No directions are known, so for the wakes all are equally likely. Give farm.direction_shares.",
         )
     if (nearest := min(one.inflows.distance.min() for one in state.turbines)) < _LEAST_MODELLED_DIAMETERS:
         run.out.warn(
+            "turbines-too-close",
             f"Two turbines are {nearest:.2g} diameters apart. "
-            f"Frandsen's model is not meant for less than {_LEAST_MODELLED_DIAMETERS:g}."
+            f"Frandsen's model is not meant for less than {_LEAST_MODELLED_DIAMETERS:g}.",
         )

@@ -42,7 +42,7 @@ def read_farm(run: Run, farm: Farm) -> StatedFarm | None:
         run.files.understood(
             "farm.file", {"source": path.name, "format": stated.kind, "turbines": f"{len(stated.turbines):,}"}
         )
-        run.out.warn(*(f"{path.name}: {text}" for text in stated.warnings))
+        run.out.warn("farm-file-reading", *(f"{path.name}: {text}" for text in stated.warnings))
     names = Counter(one.name for one in stated.turbines)
     if not 0 < len(stated.turbines) <= MOST_TURBINES:
         raise InputError(f"the farm has {len(stated.turbines):,} turbines", f"Give 1 to {MOST_TURBINES:,}.")
@@ -140,7 +140,8 @@ def in_metres(run: Run, stated: StatedFarm) -> Floats:
         return points
     if np.abs(points[:, 1]).max() > 90 >= np.abs(points[:, 0]).max():
         run.out.warn(
-            "The farm's latitudes lie beyond 90 degrees, so they are taken as swapped with the longitudes."
+            "farm-file-reading",
+            "The farm's latitudes lie beyond 90 degrees, so they are taken as swapped with the longitudes.",
         )
         points = points[:, ::-1]
     metres = local_metres(*points.T)

@@ -95,7 +95,10 @@ def _matched(
     names = [one.name for one in listed]
     if "" in recorded:
         if len(names) > 1:
-            run.out.warn("The SCADA names no turbine, so every turbine of the farm takes its records.")
+            run.out.warn(
+                "scada-names-no-turbine",
+                "The SCADA names no turbine, so every turbine of the farm takes its records.",
+            )
         return dict.fromkeys(names, recorded[""])
     for name in sorted(recorded.keys() - names):
         remedy = f"{suggest(name, names, 'turbines')} Or leave it out with scada.only_turbines."
@@ -110,10 +113,11 @@ def _matched(
     }
     if own:
         run.out.warn(
+            "turbine-without-scada",
             f"There is too little SCADA for {', '.join(names[at] for at in own)}. They take the wind of "
-            "[farm] or [site], and run whenever it allows."
+            "[farm] or [site], and run whenever it allows.",
         )
     if nearest:
         pairs = ", ".join(f"{name} takes that of {donor}" for name, donor in nearest.items())
-        run.out.alert(f"Some turbines have too little SCADA of their own: {pairs}.")
+        run.out.warn("scada-of-a-neighbour", f"Some turbines have too little SCADA of their own: {pairs}.")
     return recorded | {name: recorded[donor] for name, donor in nearest.items()}

@@ -56,11 +56,15 @@ def report(run: Run, keys: FarmLife, _: None) -> None:
     if farm := run.output_if_any(FARM):
         table = table.merge(farm.positions.astype({"turbine": str}), how="left", on="turbine")
         if len(farm.positions) and (lost := table.loc[table["east"].isna(), "turbine"].unique()).any():
-            run.out.warn(f"The farm has no position for {', '.join(lost[:8])}, so the map lacks them.")
+            run.out.warn(
+                "turbine-without-position",
+                f"The farm has no position for {', '.join(lost[:8])}, so the map lacks them.",
+            )
         if len(unassessed := farm.positions["turbine"][~farm.positions["turbine"].isin(table["turbine"])]):
             run.out.warn(
+                "not-assessed",
                 f"{len(unassessed)} turbines of the farm have no loads of their own, "
-                "and are not in its answer."
+                "and are not in its answer.",
             )
     run.out.table("farm_life", table, compare=True)
     run.out.value("turbines_losing_target", table.loc[~table["keeps_target"], "turbine"].nunique())

@@ -35,10 +35,11 @@ def record_any_failure(run: Run, keys: FarmLife, assessment: Assessment, age: fl
     correlation = covariance / np.outer(deviations, deviations)
     chance, error = any_failure(correlation, at_end[kept], now[kept], np.random.default_rng(run.study.seed))
     if np.isnan(chance):
-        run.out.alert(
+        run.out.warn(
+            "failed-before-now",
             f"By this model some component has almost surely failed by age {age:g}, "
             "so there is no chance of failure given survival. If the farm stands, "
-            "the model is too pessimistic."
+            "the model is too pessimistic.",
         )
         return
     with np.errstate(invalid="ignore"):
@@ -113,5 +114,6 @@ def _describe(run: Run, keys: FarmLife, members: list[Assessed], left_out: int) 
     )
     if left_out:
         run.out.warn(
-            f"The {left_out:,} loads that are least likely to fail are left out of the farm's chance."
+            "unlikely-failures-left-out",
+            f"The {left_out:,} loads that are least likely to fail are left out of the farm's chance.",
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,14 +21,17 @@ from uq.sections.scenarios import SCENARIOS
 def report(run: Run, history: History, service: Service) -> None:
     age, loads = present_age(run), run.output_if_any(LOADS)
     if age and run.keys_if_any(DERATING) and not any(period.derating for period in history.periods):
-        (run.out.warn if run.past is None else run.out.assume)(
+        (partial(run.out.warn, "derating-starts-now") if run.past is None else run.out.assume)(
             f"[derating] starts at the present age of {age:g} years, and is not credited to the "
             "years before. If it ran earlier, give a period of [history] with derating = true."
         )
     if not history.periods:
         return
     if age is None and run.items(SCENARIOS):
-        run.out.warn("Without life_extension.age_years, a scenario changes every period from the first day.")
+        run.out.warn(
+            "scenario-from-first-day",
+            "Without life_extension.age_years, a scenario changes every period from the first day.",
+        )
     run.out.assume("Each period's year is its mean year. Miner's rule adds them up, whatever their order.")
     run.out.table("history_periods", pd.DataFrame(_rows(service)), compare=True)
     for period in history.periods if loads else ():

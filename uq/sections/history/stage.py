@@ -37,7 +37,10 @@ def check(run: Run, history: History) -> None:
                 f"there is no event {name!r}", suggest(name, events, "events"), at=f"{at}.events"
             )
         if period.derating and not (run.keys_if_any(DERATING) or run.base):
-            run.out.warn(f"{at}.derating has no effect on the base study, which has no [derating].")
+            run.out.warn(
+                "key-without-effect",
+                f"{at}.derating has no effect on the base study, which has no [derating].",
+            )
 
 
 @HISTORY.gives

@@ -83,9 +83,10 @@ def _remaining(run: Run, sampled: SampledLimitState, suffix: str) -> None:
     if len(left) >= min(_FEWEST_SURVIVORS, run.size):
         run.out.quantity(f"remaining_life_years{suffix}", left, "years", f"Remaining life{under}")
     else:
-        run.out.alert(
+        run.out.warn(
+            "failed-before-now",
             f"Only {len(left)} of {run.size:,} draws survive to age {age:g}{under}, "
-            "so there is no remaining life to report. If the structure stands, the model is too pessimistic."
+            "so there is no remaining life to report. If the structure stands, the model is too pessimistic.",
         )
 
 
@@ -93,7 +94,10 @@ def _years_until_target(run: Run, lost: tuple[int, float] | None, suffix: str) -
     year, error = lost or (LATEST_YEAR + 1, 0.0)
     run.out.value(f"years_until_target{suffix}", year - 1, error)
     if lost is None:
-        run.out.warn(f"Beta stays above its target{_UNDER[suffix]} for all {LATEST_YEAR} years searched.")
+        run.out.warn(
+            "target-never-lost",
+            f"Beta stays above its target{_UNDER[suffix]} for all {LATEST_YEAR} years searched.",
+        )
 
 
 def _judge_the_plan(run: Run, assessment: Assessment, age: float, end: float) -> None:
@@ -129,8 +133,9 @@ def _as_designed(run: Run, section: LifeExtension, member: Assessed) -> SampledL
             nominal = (loading if loading.m == first.channel.m else first.loading).del_1hz.mean()
             return at(np.log(section.assumed_del_1hz / nominal))
         run.out.warn(
+            "key-without-effect",
             "life_extension.assumed_del_1hz has no effect: it is the first channel's, "
-            f"and {member.channel} governs."
+            f"and {member.channel} governs.",
         )
     if member.strength.key == "design.safety_factor":
         return at(0.0)

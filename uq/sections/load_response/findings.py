@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from uq.engine.run import Run
-from uq.fatigue.load_response import LARGE_SHARE, validation_table
+from uq.fatigue.load_response import validation_table
 from uq.fatigue.states import EVENT, OPERATING, STANDSTILL
 from uq.sections.farm import FARM
 from uq.sections.load_response.fitting import response_of
@@ -65,12 +65,14 @@ def _validation(run: Run, state: Responses) -> None:
     operating = table[table["state"] == OPERATING]
     if len(poor := operating[(operating["r2"] < _POOR_R2) & (operating["deviation"] > _WIDE_SCATTER)]):
         run.out.warn(
+            "response-explains-little",
             f"The inputs explain under half of the scatter of {', '.join(poor['channel'])}. "
-            "Whatever else drives it is taken to be at every turbine as in the fitted rows."
+            "Whatever else drives it is taken to be at every turbine as in the fitted rows.",
         )
     if len(own.logs) < _FEW_ROWS:
-        run.out.alert(
-            f"The response rests on only {len(own.logs)} rows, so its form and its interval are rough."
+        run.out.warn(
+            "response-of-few-rows",
+            f"The response rests on only {len(own.logs)} rows, so its form and its interval are rough.",
         )
 
 
@@ -93,12 +95,14 @@ def _extrapolation(run: Run, state: Responses) -> None:
     run.out.table("response_extrapolation", table)
     run.out.value("extrapolated_damage_share", worst["share"], None)
     if worst["share"] > SLIGHT:
-        (run.out.alert if worst["share"] > LARGE_SHARE else run.out.warn)(
+        run.out.warn(
+            "response-extrapolated",
             f"{worst['share']:.0%} of the damage of "
             f"{worst['channel']}{f' on turbine {name}' if (name := worst['turbine']) else ''} is "
             f"extrapolated: it is done outside the fitted rows, mostly in {worst['mostly']}. "
             "There the DEL follows a rule and no data, and the true one can be higher or lower. "
-            "Add rows in those conditions."
+            "Add rows in those conditions.",
+            size=worst["share"],
         )
 
 
@@ -110,21 +114,24 @@ def _inputs(run: Run, keys: LoadResponse, state: Responses) -> None:
         row = {"input": name, "low": around.fitted[name].min(), "high": around.fitted[name].max()}
         rows.append(row | {"fitted": bool(domain.varies[at]), "source": ", ".join(sorted(sources))})
         if FITTED in sources:
-            (run.out.alert if name == SIGMA else run.out.warn)(
+            run.out.warn(
+                "turbulence-as-fitted" if name == SIGMA else "input-as-fitted",
                 f"Nothing gives the site's {name}, so it is taken to be as in the fitted rows at each wind. "
-                "Give it in [farm], [scada] or load_response.conditions."
+                "Give it in [farm], [scada] or load_response.conditions.",
             )
         if not domain.varies[at]:
             effect = "The DEL is taken to go in proportion to it" if name == SIGMA else "It has no effect"
             run.out.warn(
-                f"The fitted rows do not vary {name} at one wind, so they cannot show its effect. {effect}."
+                "input-not-varied",
+                f"The fitted rows do not vary {name} at one wind, so they cannot show its effect. {effect}.",
             )
     run.out.table("response_inputs", pd.DataFrame(rows))
     farm = run.output(FARM)
     if SIGMA not in around.inputs and (farm.has_wakes or any(one.turbulence for one in farm.turbines)):
-        run.out.alert(
+        run.out.warn(
+            "response-without-turbulence",
             "The response does not depend on turbulence, so neither the wakes nor the ambient turbulence "
-            f"of a turbine reach its loads. Give the fitted rows a {SIGMA}."
+            f"of a turbine reach its loads. Give the fitted rows a {SIGMA}.",
         )
     recorded = [
         (one, own.recorded.frame)
@@ -140,16 +147,18 @@ def _inputs(run: Run, keys: LoadResponse, state: Responses) -> None:
     ]
     if max(lacking, default=0) > SLIGHT:
         run.out.warn(
+            "scada-lacks-input",
             f"Up to {max(lacking):.0%} of a turbine's SCADA lacks an input, "
-            "and takes the mean DEL of its state and wind."
+            "and takes the mean DEL of its state and wind.",
         )
     if SIGMA in around.inputs and any(one.applied.sources[SIGMA] == RECORDS for one, _ in recorded):
         run.out.assume("The SCADA's own turbulence holds the wakes, so none is added to it.")
         if keys.measured is None:
             run.out.warn(
+                "nacelle-turbulence",
                 "The simulations' turbulence is that of the free wind, "
                 "but a nacelle anemometer stands behind the rotor. "
-                "farm.turbulence_factor corrects for that, and so would a measured turbine."
+                "farm.turbulence_factor corrects for that, and so would a measured turbine.",
             )
 
 
@@ -167,8 +176,9 @@ def _states(run: Run, state: Responses) -> None:
                 else "If it is a standstill, rename it in scada.states."
             )
             run.out.warn(
+                "state-without-rows",
                 f"No rows were fitted in the state {label!r}, so its {share:.1%} of the SCADA loads the "
-                f"turbine as normal operation does. {remedy}"
+                f"turbine as normal operation does. {remedy}",
             )
 
 
@@ -183,6 +193,7 @@ def _years(run: Run, state: Responses) -> None:
         run.out.table("response_years", pd.DataFrame(rows))
     elif run.keys(LOADS).year_to_year_cov is None:
         run.out.warn(
+            "no-year-to-year",
             "The interval leaves out year-to-year variation. "
-            "Give [scada.reference] or loads.year_to_year_cov."
+            "Give [scada.reference] or loads.year_to_year_cov.",
         )

@@ -47,7 +47,9 @@ def fit_states(
         )
         raise InputError(cause, remedy, rows.label)
     if few := [f"{state} ({count})" for state, count in counts.items() if state not in fitted]:
-        run.out.warn(f"{rows.label}: too few rows to fit a response to {', '.join(few[:8])}.")
+        run.out.warn(
+            "state-of-few-rows", f"{rows.label}: too few rows to fit a response to {', '.join(few[:8])}."
+        )
     if measured:
         states = states.map(partial(state_for, fitted=fitted))
     slopes, found = np.array([one.m for one in rows.channels]), {}
@@ -55,8 +57,9 @@ def fit_states(
         own = rows.only((states == state).to_numpy())
         if (count := len(own.logs)) < FEWEST_ROWS:
             run.out.warn(
+                "state-of-few-rows",
                 f"{rows.label} has only {count} of state {state!r}. Their DEL follows only the turbulence, "
-                "and the interval shows little or none of its scatter."
+                "and the interval shows little or none of its scatter.",
             )
             own = own.only(np.arange(count).repeat(2 if count == 1 else 1))  # a fit needs two
         logs = own.logs + (np.log(event_share) / slopes if state == EVENT else 0)

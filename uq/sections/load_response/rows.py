@@ -34,7 +34,6 @@ _KNOWN = {
     "pitch": ("deg", None),
 }
 _LEAST_SIGMA = 0.02
-_NOTABLE_LOSS = 0.3
 
 
 @dataclass(frozen=True)
@@ -148,7 +147,8 @@ def read_dels(
     rows = Dels(tuple(found), with_deviation(frame.assign(state=states)), logs, table.label)
     if (silent := (dels <= floor).any(axis=1) & (states == OPERATING).to_numpy()).any():
         run.out.warn(
-            f"{table.label}: {silent.sum():,} rows of operation have a DEL of about 0, and are left out."
+            "silent-rows",
+            f"{table.label}: {silent.sum():,} rows of operation have a DEL of about 0, and are left out.",
         )
     return rows.only(~silent)
 
@@ -162,8 +162,10 @@ def complete(run: Run, rows: Dels, needed: list[str]) -> Dels:
     if (missing := lacking.any(axis=1).to_numpy()).all():
         raise InputError("no row has every input and a state", "Check the columns and the times.", rows.label)
     if missing.any():
-        (run.out.alert if missing.mean() > _NOTABLE_LOSS else run.out.warn)(
+        run.out.warn(
+            "rows-lack-input",
             f"{rows.label}: {missing.sum():,} of {len(missing):,} rows lack "
-            f"{' or '.join(lacking.columns[lacking.any()])}, and are left out."
+            f"{' or '.join(lacking.columns[lacking.any()])}, and are left out.",
+            size=missing.mean(),
         )
     return rows.only(~missing)

@@ -1,10 +1,12 @@
 """What the instrumented turbines showed, and what the response takes for granted."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from uq.arrays import ratio
 from uq.engine.run import Run
-from uq.fatigue.load_response import LARGE_SHARE
 from uq.sampling.statistics import interval_columns
 from uq.sections.load_response.leader import transfer_of
 from uq.sections.load_response.schema import LoadResponse
@@ -21,7 +23,7 @@ def record_leaders(run: Run, keys: LoadResponse, state: Responses) -> None:
     run.out.table("response_leaders", leaders.assign(ratio=np.exp(leaders["log_ratio"])))
     transfer = run.out.given["transfer_cov"] = transfer_of(keys)
     if len(state.turbines) > 1:
-        (run.out.warn if keys.transfer_cov is None else run.out.assume)(
+        (partial(run.out.warn, "transfer-assumed") if keys.transfer_cov is None else run.out.assume)(
             f"Two turbines in the same conditions are taken to differ in DEL with a CoV of {transfer:.1%}"
             + (
                 ". That is a default and no finding; state your own as load_response.transfer_cov."
@@ -33,14 +35,17 @@ def record_leaders(run: Run, keys: LoadResponse, state: Responses) -> None:
         scatter = np.sqrt(2) * leaders.groupby("channel")["log_ratio"].std()
         run.out.value("transfer_cov_measured", scatter.max())
         if scatter.max() > transfer:
-            (run.out.alert if scatter.max() > 2 * transfer else run.out.warn)(
+            run.out.warn(
+                "leaders-differ",
                 f"The {count} instrumented turbines differ in {scatter.idxmax()} with a CoV of "
-                f"{scatter.max():.1%}, which is more than the transfer_cov of {transfer:.1%}."
+                f"{scatter.max():.1%}, which is more than the transfer_cov of {transfer:.1%}.",
+                size=float(ratio(scatter.max(), transfer, np.inf)),
             )
     if (days := leaders["days"].max()) < 300:
         run.out.warn(
+            "leader-short",
             f"The loads were measured on {days} days. What other seasons do differently is not in the "
-            "interval."
+            "interval.",
         )
     if not state.bias:
         return
@@ -54,10 +59,11 @@ def record_leaders(run: Run, keys: LoadResponse, state: Responses) -> None:
         run.out.quantity(f"response_bias:{name}", np.exp(draws), "", f"True DEL of {name} over the simulated")
     worst = leaders.iloc[leaders["surprise"].abs().argmax()]
     if abs(worst["surprise"]) > _SURPRISING:
-        run.out.alert(
+        run.out.warn(
+            "leader-far-off",
             f"The measured DEL of {worst['channel']} is {np.exp(worst['log_ratio']):.3g} times the "
             "simulated, which load_response.bias_cov all but rules out, and the update stops short of it. "
-            "Check the units, n_eq and the gauges; if they are right, widen bias_cov."
+            "Check the units, n_eq and the gauges; if they are right, widen bias_cov.",
         )
 
 
@@ -94,9 +100,11 @@ def describe(run: Run, keys: LoadResponse, state: Responses) -> None:
             "its other inputs as in the fitted rows, and no bias."
         )
         if (share := max(design.extrapolated(at)[-1] for at in range(len(state.channels)))) > SLIGHT:
-            (run.out.alert if share > LARGE_SHARE else run.out.warn)(
+            run.out.warn(
+                "class-extrapolated",
                 f"Up to {share:.0%} of the damage under design.iec_class, and so of the strength, "
-                "is extrapolated."
+                "is extrapolated.",
+                size=share,
             )
     if keys.site:
         assume("The rows of load_response.site are taken as the long term, without error.")

@@ -99,11 +99,13 @@ def caution_about_seeds(run: Run, loads: Loads, state: LoadState) -> None:
     run.out.assume(f"{rule} Seeds are resampled.")
     if (alone := ratio(weight[sizes == 1].sum(), weight.sum())) > 0:
         run.out.warn(
+            "single-seed",
             f"Files without another seed do about {alone:.1%} of the damage of {main.channel.name}, "
-            f"so the interval leaves out their seed-to-seed scatter. {rule}"
+            f"so the interval leaves out their seed-to-seed scatter. {rule}",
         )
     if (few := ratio(weight[(sizes > 1) & (sizes < _FEW_SEEDS)].sum(), weight.sum())) > 0:
         run.out.warn(
+            "few-seeds",
             f"Cases with fewer than {_FEW_SEEDS} seeds do about {few:.0%} of the damage "
-            f"of {main.channel.name}, so its scatter is roughly known."
+            f"of {main.channel.name}, so its scatter is roughly known.",
         )

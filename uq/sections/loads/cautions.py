@@ -1,5 +1,7 @@
 """Warnings about what the loads rest on."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -54,9 +56,8 @@ def caution_about_rows(run: Run, loads: Loads, evidence: Evidence) -> None:
             if turbine.time is not None:
                 _coverage(run, loads, turbine, of)
                 _dominant_record(run, turbine, of)
-        by_turbine += [(turbine.name, text) for text in warnings]
-    for text in one_of_a_kind(by_turbine, "on turbine"):
-        (run.out.alert if _WITHOUT_A_SITE in text else run.out.warn)(text)
+        by_turbine += [(turbine.name, notice) for notice in warnings]
+    run.out.repeat(one_of_a_kind(by_turbine, "on turbine"))
 
 
 def _outside_bins(run: Run, loads: Loads, turbine: TurbineRows, edges: np.ndarray, of: str) -> None:
@@ -73,8 +74,9 @@ def _outside_bins(run: Run, loads: Loads, turbine: TurbineRows, edges: np.ndarra
     if outside.any():
         share = ratio(turbine.damage[0][outside].sum(), turbine.damage[0].sum())
         run.out.warn(
+            "rows-outside-bins",
             f"{outside.sum():,} of {len(outside):,} {'simulations' if loads.is_simulated else 'records'}{of} "
-            f"lie outside the wind bins, and their damage ({share:.1%} of all) is not counted."
+            f"lie outside the wind bins, and their damage ({share:.1%} of all) is not counted.",
         )
 
 
@@ -87,16 +89,18 @@ def _coverage(run: Run, loads: Loads, turbine: TurbineRows, of: str) -> None:
     if recorded < _NEARLY_A_YEAR:
         remedy = "" if run.keys_if_any(SITE) else _WITHOUT_A_SITE
         run.out.warn(
+            "records-short-without-site" if remedy else "records-short",
             f"The records{of} cover {recorded} day{'s' * (recorded > 1)}, less than a year. "
-            f"The seasons they miss are in neither the DEL nor its interval.{remedy}"
+            f"The seasons they miss are in neither the DEL nor its interval.{remedy}",
         )
     if counts.all() and counts.min() < _UNEVEN_SEASONS * counts.max() and not loads.balance_seasons:
         balanced = np.mean(np.bincount(season, turbine.damage[0]) / counts)
         run.out.warn(
+            "uneven-seasons",
             f"The records{of} cover the seasons unevenly: {SEASONS[counts.argmin()]} "
             f"has {counts.min() / counts.max():.0%} as many as {SEASONS[counts.argmax()]}. "
             "Equal seasons (balance_seasons) would "
-            f"change the recorded damage by {ratio(balanced, turbine.damage[0].mean(), 1) - 1:+.1%}."
+            f"change the recorded damage by {ratio(balanced, turbine.damage[0].mean(), 1) - 1:+.1%}.",
         )
 
 
@@ -104,8 +108,9 @@ def _dominant_record(run: Run, turbine: TurbineRows, of: str) -> None:
     damage = turbine.damage[0]
     if turbine.time is not None and len(damage) > 1000 and damage.max() > _DOMINANT_RECORD * damage.sum():
         run.out.warn(
+            "dominant-record",
             f"One record{of}, at {pd.Timestamp(turbine.time[damage.argmax()]):%Y-%m-%d %H:%M}, "
-            f"does {damage.max() / damage.sum():.0%} of the damage. Check that it is not a sensor fault."
+            f"does {damage.max() / damage.sum():.0%} of the damage. Check that it is not a sensor fault.",
         )
 
 
@@ -114,7 +119,10 @@ def caution_about_results(run: Run, loads: Loads, state: LoadState) -> None:
     caution_about_support(run, state.members, moves=moves)
     caution_about_turbulence(run, loads, state.members)
     if loads.bootstrap == "none":
-        run.out.warn("Resampling is switched off, so the interval leaves out the scatter of the loads.")
+        run.out.warn(
+            "no-resampling",
+            "Resampling is switched off, so the interval leaves out the scatter of the loads.",
+        )
     elif loads.has_cases:
         caution_about_seeds(run, loads, state)
     elif loads.is_simulated:
@@ -122,12 +130,16 @@ def caution_about_results(run: Run, loads: Loads, state: LoadState) -> None:
     elif not state.evidence.fitted:
         _resampled_records(run, loads, state)
     if loads.case_table is not None and run.keys_if_any(SITE) is not None:
-        run.out.warn("[site] does not weigh the loads, whose hours are those of the case table.")
+        run.out.warn(
+            "section-without-effect",
+            "[site] does not weigh the loads, whose hours are those of the case table.",
+        )
     if loads.is_simulated and loads.case_table is None and run.keys_if_any(SITE) is None:
-        run.out.alert("There is no [site], so each wind bin weighs as much as was simulated in it.")
+        run.out.warn("no-site", "There is no [site], so each wind bin weighs as much as was simulated in it.")
     if loads.percentile is not None:
         run.out.warn(
-            f"Each bin stands for its P{loads.percentile:g} DEL, which does not preserve its damage."
+            "percentile-bins",
+            f"Each bin stands for its P{loads.percentile:g} DEL, which does not preserve its damage.",
         )
     _operation(run, loads, state)
     _names_that_match_nothing(run, loads, state)
@@ -138,18 +150,21 @@ def _few_seeds(run: Run, state: LoadState) -> None:
     bins = bins[bins["time_share"] > 0]
     if len(single := bins[bins["rows"] == 1]):
         run.out.warn(
+            "single-seed",
             f"{len(single)} of the wind bins have only one seed ({bins_in_words(single)}), "
-            "so the interval leaves out their seed-to-seed scatter."
+            "so the interval leaves out their seed-to-seed scatter.",
         )
     if len(few := bins[bins["rows"].between(2, _FEW_SEEDS - 1)]):
         run.out.warn(
+            "few-seeds",
             f"{len(few)} of the wind bins have fewer than {_FEW_SEEDS} seeds, "
-            "so their scatter is roughly known."
+            "so their scatter is roughly known.",
         )
     for event in state.events:
         if event.files == 1:
             run.out.warn(
-                f"The event {event.name!r} rests on a single file, so the interval leaves out its scatter."
+                "single-seed",
+                f"The event {event.name!r} rests on a single file, so the interval leaves out its scatter.",
             )
 
 
@@ -158,25 +173,30 @@ def _resampled_records(run: Run, loads: Loads, state: LoadState) -> None:
     assert main.timing is not None
     if loads.bootstrap == "rows":
         run.out.warn(
+            "resampled-by-row",
             "Records are resampled row by row, "
             f"which ignores their memory of {24 * main.timing.memory_days:.0f} hours. "
-            "The interval is too narrow wherever records are correlated."
+            "The interval is too narrow wherever records are correlated.",
         )
     elif (count := main.timing.blocks.count) < ENOUGH_BLOCKS:
-        run.out.alert(
+        run.out.warn(
+            "few-blocks",
             f"Resampling has only {count} block{'s' * (count > 1)} of records to draw from, so the medians "
             "can be far off as well as the intervals. Add records, shorten loads.block_days, or compare with "
-            'loads.bootstrap = "none".'
+            'loads.bootstrap = "none".',
         )
     elif main.timing.too_short or main.timing.block_days < 3 * main.timing.memory_days:
         run.out.warn(
+            "short-blocks",
             f"{main.timing.blocks.count} blocks of {main.timing.block_days:.2g} days are too "
-            "few or too short for the records' memory, so the interval is too narrow."
+            "few or too short for the records' memory, so the interval is too narrow.",
         )
     if loads.year_to_year_cov is None and state.main.fit.year_deviation is None:
         run.out.warn(
+            "no-year-to-year",
             "The interval leaves out year-to-year variation. Give loads.year_to_year_cov, or "
-            f"{FEWEST_YEARS} or more years of records (these cover {main.recorded_days / DAYS_PER_YEAR:.1f})."
+            f"{FEWEST_YEARS} or more years of records (these cover "
+            f"{main.recorded_days / DAYS_PER_YEAR:.1f}).",
         )
 
 
@@ -184,7 +204,7 @@ def _names_that_match_nothing(run: Run, loads: Loads, state: LoadState) -> None:
     states = {name.casefold() for turbine in state.turbines for name in turbine.rows.states}
     for old, new in loads.states.items() if loads.columns.state or run.keys_if_any(SCADA) else ():
         if new.casefold() not in states:
-            run.out.warn(f"loads.states.{old} has no effect: no row has that label.")
+            run.out.warn("key-without-effect", f"loads.states.{old} has no effect: no row has that label.")
     names = {turbine.name for turbine in state.turbines}
     for channel in loads.channels if loads.only_turbines is None else ():
         for name in sorted(channel.design_del_by_turbine.keys() - names):
@@ -198,7 +218,9 @@ def _names_that_match_nothing(run: Run, loads: Loads, state: LoadState) -> None:
     )
     if layout and (absent := sorted(names - {*layout})):
         run.out.warn(
-            f"wakes.layout lacks {', '.join(absent[:8])}, which take the wakes of its most turbulent turbine."
+            "turbine-without-position",
+            f"wakes.layout lacks {', '.join(absent[:8])}, "
+            "which take the wakes of its most turbulent turbine.",
         )
 
 
@@ -211,8 +233,9 @@ def _operation(run: Run, loads: Loads, state: LoadState) -> None:
         allowed = main.turbine.mean_exposure().with_shares(shares).producing_time[0] if shares else 1.0
         if wanted > allowed + _ROUNDED_SHARE:
             run.out.warn(
+                "shares-exceed-wind",
                 f"{own.at}.shares asks for production {wanted:.1%} of the time, "
-                f"but the wind allows only {allowed:.1%}. The rest stays idle."
+                f"but the wind allows only {allowed:.1%}. The rest stays idle.",
             )
     unknown = [
         name
@@ -220,7 +243,7 @@ def _operation(run: Run, loads: Loads, state: LoadState) -> None:
         if kind_of(name) == "operation" and name.casefold() not in (OPERATING, DERATED)
     ]
     if unknown and len(states) > 1:
-        (run.out.warn if moved else run.out.assume)(
+        (partial(run.out.warn, "unknown-states") if moved else run.out.assume)(
             f"These states count as production: {', '.join(unknown)}. "
             "If any is a standstill or an event, rename it with loads.states."
         )
@@ -231,15 +254,20 @@ def _operation(run: Run, loads: Loads, state: LoadState) -> None:
     ]
     if run.keys_if_any(SHUTDOWNS) and not any(origin.startswith("shutdowns.") for origin in links):
         run.out.warn(
+            "section-without-effect",
             "[shutdowns] does not change the loads. "
-            'To let it, give an event per_year = { from = "shutdowns.cut_out" }.'
+            'To let it, give an event per_year = { from = "shutdowns.cut_out" }.',
         )
     if run.keys_if_any(SCADA) and loads.is_simulated:
-        run.out.warn("[scada] does not change simulated loads.")
+        run.out.warn("section-without-effect", "[scada] does not change simulated loads.")
     if run.keys_if_any(MONITORING) and (loads.has_series or loads.table is not None):
-        run.out.warn("[monitoring] does not change the loads, which have files or a table of their own.")
+        run.out.warn(
+            "section-without-effect",
+            "[monitoring] does not change the loads, which have files or a table of their own.",
+        )
     if run.keys_if_any(AVAILABILITY) and not any(origin.startswith("availability.") for origin in links):
         run.out.warn(
+            "section-without-effect",
             "[availability] does not change the loads. To let it, set loads.operation.downtime_share = "
-            '{ from = "availability.standstill_share" }, and stops_per_year likewise.'
+            '{ from = "availability.standstill_share" }, and stops_per_year likewise.',
         )

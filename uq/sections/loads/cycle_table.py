@@ -99,7 +99,10 @@ def _seconds(run: Run, loads: Loads, table: Table, records: pd.DataFrame) -> np.
                 "a record has no usable seconds", "Fill them in, or give record_seconds.", table.label
             )
     elif loads.record_seconds is None:
-        run.out.warn(f"{table.label} does not say how long its records last. Each is taken to last 600 s.")
+        run.out.warn(
+            "row-length-assumed",
+            f"{table.label} does not say how long its records last. Each is taken to last 600 s.",
+        )
     if loads.is_simulated:
         return seconds
     times = records.groupby("turbine")["time"] if "turbine" in records else records["time"]

@@ -44,7 +44,7 @@ def class_dels(run: Run, loads: Loads, state: LoadState) -> dict[str, Floats]:
     running = replace(as_studied(run, events), operation=Operation())
     none = [Slow(np.ones(run.size))] * len(state.slow_cycles)
     design = LoadState(
-        state.evidence, turbines, {}, events, [running], OtherYears(0.0, None, np.zeros(1)), none
+        state.evidence, turbines, [], events, [running], OtherYears(0.0, None, np.zeros(1)), none
     )
     found: dict[str, list[Floats]] = {}
     for turbine in turbines:
@@ -77,6 +77,7 @@ def describe_class(run: Run, loads: Loads) -> None:
     )
     if not (loads.turbulence or run.keys_if_any(LOAD_RESPONSE)):
         run.out.warn(
+            "class-without-turbulence",
             f"The loads do not depend on turbulence, so the site and class {name} differ only in their "
-            "mean winds. To compare their turbulence too, give runs at several levels and loads.turbulence."
+            "mean winds. To compare their turbulence too, give runs at several levels and loads.turbulence.",
         )

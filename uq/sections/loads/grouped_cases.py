@@ -102,7 +102,8 @@ def _share_the_state(run: Run, files: pd.DataFrame, state: str, shares: dict[str
         files.loc[sharing.index, "share"] *= sharing["case"].map(shares) / total
         for name in sorted(name for name in shares.keys() - set(sharing["case"]) if shares[name]):
             run.out.warn(
-                f"{name} has no runs in some wind bins, where the other {state} cases take its share."
+                "case-lacks-winds",
+                f"{name} has no runs in some wind bins, where the other {state} cases take its share.",
             )
 
 

@@ -1,6 +1,7 @@
 """The DEL at each point of a ring, and how derived loads were made."""
 
 import math
+from functools import partial
 
 import pandas as pd
 
@@ -33,7 +34,10 @@ def record_hot_spots(run: Run, loads: Loads, state: LoadState) -> None:
         _describe(run, loads, channel, keys.get(channel.name))
     for event in loads.events if rings else ():
         if event.dels:
-            run.out.warn(f"The event {event.name!r} has one DEL for a whole ring, which every point takes.")
+            run.out.warn(
+                "event-del-for-ring",
+                f"The event {event.name!r} has one DEL for a whole ring, which every point takes.",
+            )
 
 
 def _is_fixed(loads: Loads, channel: LoadChannel, keys: Channel | None) -> bool:
@@ -77,7 +81,7 @@ def _describe(run: Run, loads: Loads, channel: LoadChannel, keys: Channel | None
     if not spot.ring:
         return
     if (missed := 1 - math.cos(math.pi / max(spot.ring, 3)) ** channel.m) > _NOTABLE_STEP:
-        (run.out.warn if spot.ring < USUAL_ANGLES else run.out.assume)(
+        (partial(run.out.warn, "coarse-ring") if spot.ring < USUAL_ANGLES else run.out.assume)(
             f"With {spot.ring} points around {channel.name}, the worst can miss about {missed:.0%} "
             "of the damage at a place between two of them. Give more angles."
         )

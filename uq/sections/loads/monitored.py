@@ -16,7 +16,7 @@ from uq.sections.monitoring.points import RING
 from uq.sections.monitoring.stage import MonitoringRecords
 from uq.sections.monitoring.tower import MOMENTS
 
-_NOTABLE, _GRAVE = 1.01, 1.1  # times the damage
+_NOTABLE = 1.01  # times the damage
 
 
 def monitored_records(run: Run, loads: Loads) -> Records:
@@ -66,9 +66,11 @@ def _caution_about_turning(run: Run, source: MonitoringRecords, columns: list[st
     times = fixed.max() / (whole[MOMENTS.index(name)] or np.inf)
     bearing, load = ring.hot_spot.angles[fixed.argmax()], (fixed.max() / seconds) ** (1 / m)
     if not 1 / _NOTABLE < times < _NOTABLE:
-        (run.out.alert if times > _GRAVE else run.out.warn)(
+        run.out.warn(
+            "channel-turns",
             f"{name} turns with the nacelle, and no weld does. The worst fixed point of the wall, "
             f"at a bearing of {bearing:g}°, takes {times:.3g} times its damage: "
             f"a 1 Hz DEL of {float(f'{load:.4g}'):,.10g} {ring.unit} as measured. "
-            f'To assess that point, give loads.channel = "{RING}".'
+            f'To assess that point, give loads.channel = "{RING}".',
+            size=times,
         )

@@ -63,7 +63,10 @@ def _require_columns(run: Run, loads: Loads, frame: pd.DataFrame, by_wind: bool)
         cause = "the rows have no turbulence"
         raise InputError(cause, "Name wind_std in loads.columns.", at="loads.turbulence")
     if run.keys_if_any(SITE) is not None and not by_wind:
-        run.out.warn("The records are not binned by wind speed, so [site] does not weigh them.")
+        run.out.warn(
+            "section-without-effect",
+            "The records are not binned by wind speed, so [site] does not weigh them.",
+        )
 
 
 def _complete_rows(run: Run, frame: pd.DataFrame, roles: list[str], records: Records) -> pd.DataFrame:
@@ -75,8 +78,9 @@ def _complete_rows(run: Run, frame: pd.DataFrame, roles: list[str], records: Rec
             damage = frame[records.roles[0]].fillna(0).to_numpy() ** records.channels[0].m
             share = damage[missing].sum() / (damage.sum() or 1)
             run.out.warn(
+                "records-incomplete",
                 f"{missing.sum():,} of {len(frame):,} load records ({missing.mean():.1%}) "
-                f"have no {role} and are left out. They hold {share:.1%} of the recorded damage."
+                f"have no {role} and are left out. They hold {share:.1%} of the recorded damage.",
             )
             frame = frame[~missing]
     return frame

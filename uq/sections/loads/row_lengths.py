@@ -30,7 +30,8 @@ def row_seconds(run: Run, loads: Loads, table: Table, n_eq: Floats) -> Floats:
     given, stated = loads.record_seconds, _stated(table, "seconds")
     if given and stated is not None and not np.allclose(given, stated, rtol=0.02):
         run.out.warn(
-            f"{table.label} says that its rows last {_span(stated)}, but record_seconds = {given:g} wins."
+            "row-length-assumed",
+            f"{table.label} says that its rows last {_span(stated)}, but record_seconds = {given:g} wins.",
         )
     seconds = np.full(len(n_eq), given) if given else stated
     if not loads.is_simulated:
@@ -59,7 +60,10 @@ def _of_records(run: Run, table: Table, n_eq: float, known: float | None) -> flo
     if step < seconds or (known is None and n_eq != _TEN_MINUTES):
         cause = f"the records are {step:g} s apart, but are taken to last {seconds:g} s"
         raise InputError(cause, "Say how long each record lasts.", at="loads.record_seconds")
-    run.out.warn(f"The records are {step:g} s apart; each is taken to last {seconds:g} s (record_seconds).")
+    run.out.warn(
+        "row-length-assumed",
+        f"The records are {step:g} s apart; each is taken to last {seconds:g} s (record_seconds).",
+    )
     return seconds
 
 
@@ -73,12 +77,14 @@ def _of_simulations(run: Run, table: Table, n_eq: Floats) -> Floats:
     text = f"{table.label} does not say how long its simulations last"
     if "n_eq" in table.by_row and may_be_seconds and not is_chosen:
         run.out.warn(
-            f"{text}. Each is taken to last its n_eq, {_span(n_eq)}; if not, give loads.record_seconds."
+            "row-length-assumed",
+            f"{text}. Each is taken to last its n_eq, {_span(n_eq)}; if not, give loads.record_seconds.",
         )
         return n_eq
-    say = run.out.alert if may_be_seconds else run.out.warn
-    say(
-        f"{text}. Each is taken to last 600 s, though n_eq is {n_eq[0]:g}; if not, give loads.record_seconds."
+    run.out.warn(
+        "run-length-doubtful" if may_be_seconds else "row-length-assumed",
+        f"{text}. Each is taken to last 600 s, though n_eq is {n_eq[0]:g}; if not, "
+        "give loads.record_seconds.",
     )
     return ten_minutes
 

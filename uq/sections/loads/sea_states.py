@@ -15,7 +15,7 @@ from uq.sections.loads.case_runs import UNITS, require_complete
 from uq.sections.loads.case_table import columns_found
 
 _SEA = ("misalignment", "wave_height", "wave_period")  # in the order in which the nearest run is sought
-_HIGHER, _NOTABLE, _GRAVE = 1.25, 0.005, 0.05
+_HIGHER, _NOTABLE = 1.25, 0.005
 
 
 def shares_within_winds(run: Run, group: CaseGroup, files: pd.DataFrame, edges: Floats | None) -> Floats:
@@ -23,7 +23,10 @@ def shares_within_winds(run: Run, group: CaseGroup, files: pd.DataFrame, edges: 
     sea = [name for name in _SEA if files[name].notna().all()]
     scatter, shares = _scatter(run, group, sea), pd.Series(0.0, files.index)
     if sea and scatter is None:
-        run.out.warn(f"{group.name} has no scatter table, so its sea states at each wind weigh the same.")
+        run.out.warn(
+            "no-scatter-table",
+            f"{group.name} has no scatter table, so its sea states at each wind weigh the same.",
+        )
     too_high = 0.0
     for index, in_bin in files.groupby("bin"):
         for part, own in _by_yaw_error(run, group, in_bin):
@@ -38,12 +41,16 @@ def shares_within_winds(run: Run, group: CaseGroup, files: pd.DataFrame, edges: 
                     too_high += part * seen["probability"][higher].sum()
             shares[own.index] = part * (chance / np.bincount(state))[state]
     if too_high > _NOTABLE:
-        (run.out.alert if too_high > _GRAVE else run.out.warn)(
+        run.out.warn(
+            "waves-above-runs",
             f"In {too_high:.1%} of the scatter table, the waves are over a quarter higher than any run of "
-            f"{group.name} at that wind. They take the loads of the nearest run, which are too low."
+            f"{group.name} at that wind. They take the loads of the nearest run, which are too low.",
+            size=too_high,
         )
     if unused := int((shares == 0).sum()):
-        run.out.warn(f"{unused:,} runs of {group.name} stand for no time, and are left out.")
+        run.out.warn(
+            "runs-without-weight", f"{unused:,} runs of {group.name} stand for no time, and are left out."
+        )
     return shares.to_numpy()
 
 
@@ -64,7 +71,8 @@ def _by_yaw_error(run: Run, group: CaseGroup, files: pd.DataFrame) -> list[tuple
         raise InputError(f"every run like {files['path'].iloc[0].name} has a share of 0", "Add runs.", at=key)
     for error in sorted(wanted.keys() - parts.keys()):
         run.out.warn(
-            f"{group.name} lacks a yaw error of {error:g} at some winds; the others take its share there."
+            "yaw-error-missing",
+            f"{group.name} lacks a yaw error of {error:g} at some winds; the others take its share there.",
         )
     return [(wanted[error] / total, own) for error, own in parts.items()]
 
@@ -82,7 +90,8 @@ def _scatter(run: Run, group: CaseGroup, sea: list[str]) -> pd.DataFrame | None:
         columns["probability"] = Column(names["probability"], required=False)
     else:
         run.out.warn(
-            f"The scatter table of {group.name} has no column `probability`, so each row counts once."
+            "scatter-without-probability",
+            f"The scatter table of {group.name} has no column `probability`, so each row counts once.",
         )
     table = load_table(run, keys, columns, key, series=False)
     require_complete(table, list(columns))
@@ -99,6 +108,9 @@ def _at_this_wind(
     if edges is not None and (inside := bin_of(wind, edges) == index).any():
         return scatter[inside]
     if edges is not None:
-        run.out.warn(f"The scatter table lacks some wind bins of {group.name}, which take its nearest wind.")
+        run.out.warn(
+            "scatter-lacks-winds",
+            f"The scatter table lacks some wind bins of {group.name}, which take its nearest wind.",
+        )
     gap = np.abs(wind - files["wind_speed"].mean())
     return scatter[gap <= gap.min() + 0.5]

@@ -11,6 +11,7 @@ from uq.engine.tables import table_sources
 from uq.errors import InputError
 from uq.fatigue.exposure import Exposure
 from uq.fatigue.states import STANDSTILL
+from uq.results.notices import Notice
 from uq.sections.design import years_of_life
 from uq.sections.load_response import LOAD_RESPONSE
 from uq.sections.loads import LOADS, Loads
@@ -99,8 +100,7 @@ def _require_states(evidence: Evidence, states: list[str], key: str) -> None:
 @LOADS.gives
 def sample(run: Run, loads: Loads) -> LoadState:
     evidence, turbines, warnings = _analysed(run, loads)
-    for text, is_alert in warnings.items():
-        (run.out.alert if is_alert else run.out.warn)(text)
+    run.out.repeat(warnings)
     events = events_of(run, loads, evidence, Setting.of(run, loads))
     slow_cycles = _slow_cycles(run, loads, evidence)
     operations, years = in_this_pass(run, as_studied(run, events)), _other_years(run, loads, turbines)
@@ -145,9 +145,9 @@ def _at_worst_points(
     return turbine.at_points(steps)
 
 
-def _analysed(run: Run, loads: Loads) -> tuple[Evidence, list[TurbineLoads], dict[str, bool]]:
+def _analysed(run: Run, loads: Loads) -> tuple[Evidence, list[TurbineLoads], list[Notice]]:
     if responses := run.output_if_any(LOAD_RESPONSE):
-        return *fitted_loads(loads, responses), {}
+        return *fitted_loads(loads, responses), []
     rng, setting, upstream = run.rng("loads", "records"), Setting.of(run, loads), _upstream(run)
     base = run.base and run.base.output_if_any(LOADS)
     if run.base and base and run.design is run.base.design and _same_rows(run, run.base):
@@ -157,13 +157,13 @@ def _analysed(run: Run, loads: Loads) -> tuple[Evidence, list[TurbineLoads], dic
     else:
         source = None if loads.table is None else table_sources(run, loads, "loads")
 
-    def compute() -> tuple[Evidence, list[TurbineLoads], dict[str, bool]]:
+    def compute() -> tuple[Evidence, list[TurbineLoads], list[Notice]]:
         with run.out.collecting_warnings() as warnings:
             evidence = _read(run, loads)
         return (
             evidence,
             analyse(run, loads, evidence, setting, rng),
-            {text: text in run.out.alerts for text in warnings},
+            warnings,
         )
 
     return run.cached(

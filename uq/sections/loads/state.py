@@ -12,6 +12,7 @@ from uq.fatigue.exposure import Exposure
 from uq.fatigue.response import Loading, Response
 from uq.fatigue.spectra import Ranges
 from uq.fatigue.states import kind_of
+from uq.results.notices import Notice
 from uq.sampling.years import share_of_variance
 from uq.sections.loads.events import EventDamage
 from uq.sections.loads.evidence import Evidence, LoadChannel
@@ -72,7 +73,7 @@ class LoadState:
 
     evidence: Evidence
     turbines: list[TurbineLoads]
-    warnings: dict[str, bool]  # of reading the rows, and whether each heads the report
+    warnings: list[Notice]  # of reading the rows
     events: list[EventDamage]
     operations: list[Running]
     other_years: OtherYears

@@ -12,7 +12,6 @@ from uq.sections.loads import LOADS, Loads
 from uq.sections.loads.state import Member
 
 _SLIGHT, _NOTABLE, _GRAVE = 0.001, 0.02, 0.1  # shares of the damage
-_GRAVELY_LEFT_OUT = 0.05
 _SOME = slice(100)
 
 
@@ -68,8 +67,8 @@ def _worst(members: list[Member], weight: Callable[[Member], np.ndarray]) -> tup
 
 
 def caution_about_support(run: Run, members: list[Member], when: str = "", *, moves: bool = True) -> None:
-    def say(text: str, grave: bool) -> None:
-        (run.out.alert if grave else run.out.warn)(when + text)
+    def say(code: str, text: str, share: float) -> None:
+        run.out.warn(code, when + text, size=share)
 
     if not when:
         _outside(members, say)
@@ -84,9 +83,10 @@ def caution_about_support(run: Run, members: list[Member], when: str = "", *, mo
             else "There the fitted power law goes on, which is too low for a load that waves also drive"
         )
         say(
+            "turbulence-beyond-rows",
             f"{share:.1%} of the damage{of} is done at a turbulence that few or no rows have. "
             f"{rule}; the true DEL can be higher. Add rows at the site's turbulence, wakes included.",
-            share > _GRAVE,
+            share,
         )
 
 
@@ -97,7 +97,7 @@ def _at_unseen_turbulence(member: Member) -> Floats:
     return weight
 
 
-def _outside(members: list[Member], say: Callable[[str, bool], None]) -> None:
+def _outside(members: list[Member], say: Callable[[str, str, float], None]) -> None:
     member, share, of = _worst(members, lambda one: ~one.turbine.binned.counted)
     rows, known = member.turbine.binned, len(member.turbine.rows.states)
     if (outside := np.sum(member.turbine.mean_exposure().time[0] * ~rows.counted)) > 1e-9:
@@ -111,16 +111,17 @@ def _outside(members: list[Member], say: Callable[[str, bool], None]) -> None:
                 " With loads like the nearest bins', "
                 f"it would add {share:.1%} to the damage{of}; widen loads.wind_bins."
             )
-        say(text, share > _GRAVELY_LEFT_OUT)
+        say("time-outside-bins", text, share)
     if (idle := member.time[known:].sum()) > 1e-9:
         say(
+            "no-standstill-loads",
             f"There are no loads of standstill, so idling and downtime ({idle:.1%} of the time) are "
             "taken to do no damage. Where waves drive the load, they can do much of it.",
-            False,
+            0.0,
         )
 
 
-def _thin(loads: Loads, members: list[Member], say: Callable[[str, bool], None]) -> None:
+def _thin(loads: Loads, members: list[Member], say: Callable[[str, str, float], None]) -> None:
     member, share, of = _worst(
         members, lambda one: 1.0 * (one.turbine.binned.counted & ~one.turbine.binned.solid)
     )
@@ -135,9 +136,10 @@ def _thin(loads: Loads, members: list[Member], say: Callable[[str, bool], None])
     )
     filled, share = member.turbine.occupancy.site is not None, thin["damage_share"].sum()
     say(
+        "thin-bins",
         f"{len(thin)} of the bins are thin or empty ({lack}): {bins_in_words(thin)}. They do {share:.1%} of "
         f"the binned damage{of}, {'at a DEL taken from their neighbours' if filled else 'as recorded'}.",
-        filled and share > _GRAVE,
+        share * filled,
     )
 
 
@@ -147,7 +149,7 @@ def _moved_to_thin_bins(member: Member) -> Floats:
     return ratio(np.maximum(moved, 0), member.time) * (rows.counted & ~rows.solid)
 
 
-def _moved(members: list[Member], say: Callable[[str, bool], None]) -> None:
+def _moved(members: list[Member], say: Callable[[str, str, float], None]) -> None:
     member, _, of = _worst(members, _moved_to_thin_bins)
     thin, damage = _moved_to_thin_bins(member), damage_by_bin(member) * member.turbine.binned.counted
     moved = np.maximum(member.time - member.turbine.mean_exposure().time[0], 0).sum(axis=1)
@@ -158,10 +160,11 @@ def _moved(members: list[Member], say: Callable[[str, bool], None]) -> None:
     for name, part, share in zip(member.turbine.rows.states, of_time, of_damage, strict=False):
         if part > _GRAVE or share > _NOTABLE:
             say(
+                "moved-to-thin-bins",
                 f"Time is moved to the state {name!r}, "
                 f"{part:.0%} of it at winds where that state has few records. "
                 f"It takes a DEL from other bins there, on which {share:.1%} of the damage{of} rests.",
-                share > _GRAVE,
+                share,
             )
 
 
@@ -174,20 +177,24 @@ def caution_about_turbulence(run: Run, loads: Loads, members: list[Member]) -> N
     if not loads.is_simulated:
         if inflow.wakes:
             run.out.warn(
-                "[wakes] has no effect on the loads: the records count as measured, with the wakes they met."
+                "wakes-as-measured",
+                "[wakes] has no effect on the loads: the records count as measured, with the wakes they met.",
             )
         return
     ratios = {member: found for member in members if (found := _at_the_sites_turbulence(member))}
     if ratios and max(ratios.values()) > 1 + _GRAVE:
         member = max(ratios, key=lambda one: ratios[one])
-        run.out.alert(
+        run.out.warn(
+            "site-rougher-than-runs",
             f"The site{', with its wakes,' if inflow.wakes else ''} is more turbulent than the simulations, "
             "and the loads do not follow it. If DELs go in proportion to turbulence, production "
-            f"does {ratios[member]:.2g} times the damage that is counted in {member.name}. {remedy}"
+            f"does {ratios[member]:.2g} times the damage that is counted in {member.name}. {remedy}",
         )
     elif inflow.wakes:
-        (run.out.warn if ratios else run.out.alert)(
-            f"[wakes] has no effect on the loads, which hold only the turbulence that was simulated. {remedy}"
+        run.out.warn(
+            "wakes-within-runs" if ratios else "wakes-without-effect",
+            "[wakes] has no effect on the loads, which hold only the turbulence that was simulated. "
+            f"{remedy}",
         )
     else:
         run.out.assume("The simulations are taken to have the site's turbulence.")

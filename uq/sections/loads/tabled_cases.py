@@ -17,7 +17,6 @@ from uq.sections.loads.evidence import CaseRows, Evidence, TurbineRows, channels
 from uq.sections.loads.schema import Loads
 
 _A_DAY = 24.0  # a table for a year of 365 days adds up
-_GRAVE = 0.1  # of a year
 _FEWEST_NUMBERED, _ALIKE = 4, 1.5  # files, and the ratio of their DELs
 
 
@@ -29,7 +28,8 @@ def read_tabled_cases(run: Run, loads: Loads) -> Evidence:
         raise InputError("every file has 0 hours and 0 events", "Give some of them a weight.", at=KEY)
     if unused := int((weight == 0).sum()):
         run.out.warn(
-            f"{unused:,} of the {len(files):,} files of the case table have a weight of 0, and are left out."
+            "runs-without-weight",
+            f"{unused:,} of the {len(files):,} files of the case table have a weight of 0, and are left out.",
         )
     _report_hours(run, files["hours_per_year"].sum())
     channels, found = channels_of(loads, loads.channel), {}
@@ -62,7 +62,7 @@ def _report_hours(run: Run, hours: float) -> None:
         else f"All of them count, which is {hours / HOURS_PER_YEAR:.3g} years' damage in each year."
     )
     text = f"The hours of the case table add up to {hours:,.6g}, not to the {HOURS_PER_YEAR:,.0f} of a year."
-    (run.out.alert if abs(hours / HOURS_PER_YEAR - 1) > _GRAVE else run.out.warn)(f"{text} {fate}")
+    run.out.warn("case-hours", f"{text} {fate}", size=abs(hours / HOURS_PER_YEAR - 1))
 
 
 def _handed_on(listed: pd.DataFrame, counted: pd.DataFrame, column: str) -> pd.DataFrame:

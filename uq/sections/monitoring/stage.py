@@ -132,8 +132,9 @@ def _warn_of_assumed_units(run: Run, plan: _Plan) -> None:
     ] + ["the time as s"] * series.seconds_assumed
     if taken:
         run.out.warn(
+            "series-reading",
             f"{path.name}: no unit is stated, so one is assumed: {', '.join(taken)}. "
-            "Put it in the heading, or declare it in monitoring.units."
+            "Put it in the heading, or declare it in monitoring.units.",
         )
 
 
@@ -144,22 +145,28 @@ def _warn_of_gauges(run: Run, section: Monitoring, tally: Counter[str]) -> None:
     for at, gauge in enumerate(section.gauges or []):
         if tally[f"dead:{at}"]:
             run.out.warn(
+                "gauge-left-out",
                 f"Gauge {gauge.channel!r} is missing, frozen or at odds with "
                 f"the others in {share(f'dead:{at}')}, and is left out there. If it is dead for good, "
-                "remove it from gauges: where it passes by chance, it adds false slow cycles."
+                "remove it from gauges: where it passes by chance, it adds false slow cycles.",
             )
     if tally["too few gauges"]:
-        run.out.warn(f"Too few gauges work in {share('too few gauges')}, which give no moments.")
+        run.out.warn(
+            "no-moments", f"Too few gauges work in {share('too few gauges')}, which give no moments."
+        )
     if tally["no yaw"]:
-        run.out.warn(f"The nacelle's heading is missing for {share('no yaw')}, which give no moments.")
+        run.out.warn(
+            "no-moments", f"The nacelle's heading is missing for {share('no yaw')}, which give no moments."
+        )
     if tally["disagree"]:
         run.out.warn(
+            "gauges-disagree",
             f"In {share('disagree')} the gauges disagree and none can be blamed, so all are used. "
-            "That is harmless where the tower hardly moves; otherwise check their angles and calibration."
+            "That is harmless where the tower hardly moves; otherwise check their angles and calibration.",
         )
     if tally["beyond yield"]:
         text = f"The bending strain is far beyond yield in {share('beyond yield')}. Check the gauges' unit."
-        run.out.alert(text)
+        run.out.warn("strain-beyond-yield", text)
 
 
 def report(run: Run, section: Monitoring, state: MonitoringRecords) -> None:

@@ -37,9 +37,10 @@ def record_components(run: Run, assessment: Assessment, has_beta: bool) -> None:
     )
     failing = [member for member, row in zip(members, rows, strict=True) if not row.get("meets_target", True)]
     if failing and governing not in failing:
-        run.out.alert(
+        run.out.warn(
+            "below-target-earlier",
             f"{failing[0].name} is below its target in year {governing.target.years:g}, "
-            f"though {governing.name} is the first to lose it from now."
+            f"though {governing.name} is the first to lose it from now.",
         )
 
 

@@ -34,8 +34,9 @@ def report(run: Run, section: Reliability, assessment: Assessment) -> None:
         record_components(run, assessment, has_beta)
     if not has_beta:
         run.out.warn(
+            "no-reliability",
             "There is no [reliability], so the lifetime leaves out the uncertainty of the Miner sum, "
-            "the S-N curve and the load model, and there is no reliability index."
+            "the S-N curve and the load model, and there is no reliability index.",
         )
         return
     method = member.method if has_strength(run) else member.choose.unchecked(limit_state)
@@ -48,7 +49,7 @@ def report(run: Run, section: Reliability, assessment: Assessment) -> None:
     _describe(run, member.keys, method, limit_state)
     if calibrated_by.reason:
         what = "this design" if calibrated_by is method and has_strength(run) else "the safety factor"
-        run.out.warn(f"{calibrated_by.reason}. For {what}, the sampled answer is given.")
+        run.out.warn("sampled-answer", f"{calibrated_by.reason}. For {what}, the sampled answer is given.")
     if run.is_base and limit_state.variables and (has_strength(run) or calibration):
         shift = calibration.shift if calibration and not has_strength(run) else 0.0
         if (table := design_point_table(limit_state, target.years, shift)) is not None:
@@ -68,19 +69,23 @@ def _caution_about_lifetimes(run: Run, member: Assessed, governs: bool) -> None:
     endless, median = int(np.sum(member.lifetimes >= LONGEST_YEARS)), float(np.median(member.lifetimes))
     if endless and governs:
         run.out.warn(
+            "endless-lives",
             f"{endless:,} of {run.size:,} draws take next to no damage. "
-            f"Their lifetime is stored as {LONGEST_YEARS:.0e} years, so use the percentiles and not the mean."
+            f"Their lifetime is stored as {LONGEST_YEARS:.0e} years, "
+            "so use the percentiles and not the mean.",
         )
     below_cut_off = endless and member.sampled.limit_state.slope is None
     if below_cut_off or 1 / np.sqrt(_SUSPECT_LIFE_RATIO) < median / member.target.years < _SUSPECT_LIFE_RATIO:
         return
     if governs:
-        run.out.alert(
-            f"A median life of {median:.1g} years suggests that the loads and the strength differ in unit."
+        run.out.warn(
+            "life-implausible",
+            f"A median life of {median:.1g} years suggests that the loads and the strength differ in unit.",
         )
     else:
         run.out.warn(
-            f"{member.channel} lasts over a million design lives. Check the units of its loads and strength."
+            "life-very-long",
+            f"{member.channel} lasts over a million design lives. Check the units of its loads and strength.",
         )
 
 
@@ -94,11 +99,12 @@ def _last_design_year(run: Run, assessment: Assessment) -> None:
     if not np.isfinite(year.annual):
         outcome = "cannot happen in that year" if year.annual > 0 else "is certain by then"
         text = f"There is no reliability index for year {target.years:g}: in this model failure {outcome}."
-        run.out.warn(text)
+        run.out.warn("no-index", text)
     elif target.basis == "annual" and year.annual >= target.beta and ndtr(-year.cumulative) > _LIKELY_FAILED:
-        run.out.alert(
+        run.out.warn(
+            "met-only-given-survival",
             "The target is met only given survival: the "
-            f"detail has failed by year {target.years:g} with a probability of {ndtr(-year.cumulative):.0%}."
+            f"detail has failed by year {target.years:g} with a probability of {ndtr(-year.cumulative):.0%}.",
         )
     cross_check(run, method, target, 0.0, f"year {target.years:g}")
     if (sampler := method.check or (method.reason and method.solver)) and np.isfinite(target.of(year)[0]):
@@ -113,7 +119,9 @@ def _last_design_year(run: Run, assessment: Assessment) -> None:
             met = met and lost[0] > target.years
     except ConvergenceError as error:
         run.out.facts["first_year_below_target"] = "not found"
-        run.out.warn(f"The year in which beta falls below its target was not found: {error}")
+        run.out.warn(
+            "search-unconverged", f"The year in which beta falls below its target was not found: {error}"
+        )
     run.out.value("target_met", met)
 
 
@@ -134,7 +142,7 @@ def _safety_factor(run: Run, method: Method, target: Target) -> tuple[Calibratio
     except ConvergenceError as error:
         if not has_strength(run):
             raise
-        run.out.warn(f"There is no safety factor: {error}")
+        run.out.warn("search-unconverged", f"There is no safety factor: {error}")
         return None, method
     state = method.solver.state
     run.out.value("safety_factor", found.safety_factor, found.safety_factor * found.log_error)
@@ -170,8 +178,9 @@ def beta_curve(run: Run, method: Method, last_year: int) -> pd.DataFrame:
             failed.append(end)
     if failed:
         run.out.warn(
+            "search-unconverged",
             f"{NAMES[method.name]} did not converge in {len(failed)} years, "
-            "which the curve of beta leaves out."
+            "which the curve of beta leaves out.",
         )
     if not rows:
         cause = f"{NAMES[method.name]} converged in no year"
@@ -236,7 +245,8 @@ def _describe(run: Run, section: Reliability, method: Method, state: LimitState)
         text = "The draws of the loads enter as one smooth variable, lognormal beyond their own tails."
         run.out.assume(text)
     if not state.factors:
-        run.out.alert(
+        run.out.warn(
+            "resistance-certain",
             "The Miner sum, the S-N curve and the load model are taken as certain, "
-            "so the reliability and the safety factor cover only the scatter of the loads."
+            "so the reliability and the safety factor cover only the scatter of the loads.",
         )

@@ -54,8 +54,9 @@ def members_of(run: Run, section: Reliability) -> list[Assessed]:
     if unassessed and has_strength(run):
         names = list(dict.fromkeys(unassessed))
         run.out.warn(
+            "not-assessed",
             f"There is no strength for {', '.join(names[:8])}{' and more' * (len(names) > 8)}, "
-            "so the verdict does not cover that. Give each channel a design_del_1hz or a detail."
+            "so the verdict does not cover that. Give each channel a design_del_1hz or a detail.",
         )
     return members
 

@@ -14,7 +14,6 @@ from uq.sections.life_extension import LIFE_EXTENSION
 from uq.sections.reliability.schema import Reliability
 
 _FEWEST_EFFECTIVE_DRAWS = 30
-_GRAVE_DISAGREEMENT = 0.2
 NAMES = {
     "closed form": "the closed form",
     "quadrature": "quadrature over the loads",
@@ -145,7 +144,9 @@ class Chooser:
 def cross_check(run: Run, method: Method, target: Target, shift: float, what: str) -> None:
     """For a method that the study insists on."""
     if gap := method.gap(target, shift):
-        (run.out.alert if abs(gap[0] - gap[1]) > _GRAVE_DISAGREEMENT else run.out.warn)(
+        run.out.warn(
+            "method-disagrees",
             f"For {what}, {NAMES[method.name]} gives a beta of {gap[0]:.2f}, but importance "
-            f"sampling gives {gap[1]:.2f}. Leave reliability.method out to use the sampled one."
+            f"sampling gives {gap[1]:.2f}. Leave reliability.method out to use the sampled one.",
+            size=abs(gap[0] - gap[1]),
         )

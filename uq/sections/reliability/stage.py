@@ -35,7 +35,10 @@ def _check_use_of_tests(run: Run) -> None:
     if is_used and not has_tests:
         raise InputError("a curve is to come from tests, but there are none", "Add [sn_tests].", at="detail")
     if has_tests and not is_used:
-        run.out.warn("[sn_tests] has no effect on the life: no detail has curve = { from_tests = true }.")
+        run.out.warn(
+            "section-without-effect",
+            "[sn_tests] has no effect on the life: no detail has curve = { from_tests = true }.",
+        )
 
 
 @RELIABILITY.gives

@@ -56,8 +56,9 @@ def tested_constant(run: Run, detail: Detail, used: SNCurve, spectrum: Spectrum,
     lowest = tested.fit.specimens.failed_ranges.min()
     if (below := shares[ranges < lowest].sum()) > _MOSTLY:
         run.out.warn(
+            "damage-below-tests",
             f"{below:.0%} of the damage of {key} is done below {10**lowest:.3g} MPa, "
-            "the lowest range at which a specimen failed. The tests cannot show that the curve holds there."
+            "the lowest range at which a specimen failed. The tests cannot show that the curve holds there.",
         )
     # Student's tails have no moments, so the table gets those of the lognormal with the same middle.
     low, middle, high = np.interp([-1, 0, 1], SCORES, logs)

@@ -40,10 +40,15 @@ def sample(run: Run, section: RunningOn) -> Worth | None:
     life = run.output(LIFE_EXTENSION)
     years = section.years or life.end_age_years - life.age_years
     if years <= 0:
-        run.out.warn("The planned end is past, so running on has no value. Give running_on.years.")
+        run.out.warn(
+            "key-without-effect",
+            "The planned end is past, so running on has no value. Give running_on.years.",
+        )
         return None
     if (left := _given_survival(life.years)) is None:
-        run.out.alert("Too few draws survive to the present age to say what running on is worth.")
+        run.out.warn(
+            "failed-before-now", "Too few draws survive to the present age to say what running on is worth."
+        )
         return None
     flows, now = _cash_flows(run, life.age_years, years)
     flows = dataclasses.replace(flows, revenue=flows.revenue * np.reshape(life.energy_share, (-1, 1)))
@@ -107,11 +112,13 @@ def report(run: Run, section: RunningOn, worth: Worth | None) -> None:
     )
     if "failure_cost" not in section.model_fields_set and ended[:, -1].any():
         run.out.warn(
+            "failure-is-free",
             f"The fatigue life runs out within {years:g} years in {ended[:, -1].mean():.1%} of the draws, "
-            "and that costs nothing but the years lost. Give running_on.failure_cost."
+            "and that costs nothing but the years lost. Give running_on.failure_cost.",
         )
     if (allowed := run.out.values.get("years_until_target", math.inf)) < years:
         run.out.warn(
+            "valued-beyond-target",
             f"Running on is valued over {years:g} years, but the structure meets its reliability target for "
-            f"only {allowed:g}. The value does not say that it may run."
+            f"only {allowed:g}. The value does not say that it may run.",
         )

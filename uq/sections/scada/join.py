@@ -44,7 +44,10 @@ def _keys(run: Run, records: pd.DataFrame, frame: pd.DataFrame) -> list[str]:
         )
         raise InputError(cause, f'Choose it, as in only_turbines = "{frame["turbine"].iloc[0]}".', at="scada")
     if "turbine" in records and records["turbine"].nunique() > 1:
-        run.out.warn("The SCADA has no turbine column, so every turbine's load records get the same SCADA.")
+        run.out.warn(
+            "scada-names-no-turbine",
+            "The SCADA has no turbine column, so every turbine's load records get the same SCADA.",
+        )
     return []
 
 
@@ -77,16 +80,20 @@ def _report_matches(
         raise InputError(cause, "Check the periods, time zones and turbine names of both.", at="scada")
     if not matched.all():
         text = f"{np.sum(~matched):,} of {len(records):,} load records have no SCADA record at their time."
-        run.out.warn(text)
+        run.out.warn("records-without-scada", text)
     offsets = np.abs(records["time"].to_numpy()[matched] - scada.frame["time"].to_numpy()[places[matched]])
     if late := np.count_nonzero(offsets / np.timedelta64(1, "s") > slack + 1):
         largest = duration(offsets.max() / np.timedelta64(1, "s"))
-        run.out.warn(f"{late:,} load records are joined to the nearest SCADA record, up to {largest} away.")
+        run.out.warn(
+            "joined-to-nearest",
+            f"{late:,} load records are joined to the nearest SCADA record, up to {largest} away.",
+        )
     steps = np.diff(np.unique(records["time"].to_numpy())) / np.timedelta64(1, "s")
     if len(steps) > 10 and np.quantile(steps, 0.1) > 1.5 * scada.step_seconds:
         run.out.warn(
+            "joined-to-nearest",
             f"The SCADA's step of {duration(scada.step_seconds)} is shorter than that of the load records; "
-            "each gets the SCADA record at its start, not a mean."
+            "each gets the SCADA record at its start, not a mean.",
         )
 
 
@@ -115,8 +122,9 @@ def _warn_of_shift(run: Run, records: pd.DataFrame, scada: ScadaRecords, places:
         likeness[shift] = float(np.mean(np.sign(changes[known]) * np.sign(shifted[known])))
     best = max(likeness, key=lambda shift: likeness[shift])
     if likeness[best] > max(likeness[0], 0) + max(0.1, 5 / np.sqrt(known.sum())):
-        run.out.alert(
+        run.out.warn(
+            "clock-shift",
             f"The loads follow the SCADA wind of {duration(abs(best) * scada.step_seconds)} "
             f"{'later' if best > 0 else 'earlier'} better than that of their own time. "
-            "Check time_stamps (start or end) and time_zone of both tables."
+            "Check time_stamps (start or end) and time_zone of both tables.",
         )

@@ -127,6 +127,6 @@ def _label(frame: pd.DataFrame, step: float, ratings: Ratings, rules: Rules) -> 
 def _own_labels(run: Run, labels: pd.Series, section: Scada) -> pd.Series:
     found = list(labels.dropna().unique())
     if absent := [repr(label) for label in section.states if label not in found]:
-        run.out.warn(f"scada.states renames {', '.join(absent)}, which no record has.")
+        run.out.warn("key-without-effect", f"scada.states renames {', '.join(absent)}, which no record has.")
     known = {label: label.lower() if label.lower() in STATES else label for label in found}
     return labels.map(known | section.states)

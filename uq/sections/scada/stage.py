@@ -26,7 +26,10 @@ def report(run: Run, section: Scada, state: ScadaRecords) -> None:
     frame = state.frame
     run.out.value("scada_records", len(frame))
     if "state" not in frame:
-        run.out.warn("The SCADA has neither a power nor a state column, so its records are not labelled.")
+        run.out.warn(
+            "scada-unlabelled",
+            "The SCADA has neither a power nor a state column, so its records are not labelled.",
+        )
         return
     labels = frame["state"].dropna()
     unlabelled = 1 - len(labels) / len(frame)
@@ -36,7 +39,9 @@ def report(run: Run, section: Scada, state: ScadaRecords) -> None:
             " The shares hold only if these are like the rest." if unlabelled > _WORRYING_UNLABELLED else ""
         )
         run.out.warn(
-            f"{len(frame) - len(labels):,} SCADA records ({unlabelled:.1%}) lack what a label needs.{caution}"
+            "scada-unlabelled",
+            f"{len(frame) - len(labels):,} SCADA records ({unlabelled:.1%}) lack what a "
+            f"label needs.{caution}",
         )
     order = sorted(labels.unique(), key=lambda label: ((*STATES, label).index(label), label))
     for label, share in labels.value_counts(normalize=True)[order].items():
@@ -86,11 +91,14 @@ def _state_method(run: Run, state: ScadaRecords) -> None:
         ratings = [labelled.rated_power_kw for labelled in state.by_turbine.values()]
         found = " to ".join(dict.fromkeys(f"{pick.reduce(ratings):,.0f}" for pick in (np.fmin, np.fmax)))
         text = f"turbine.rated_power_kw is not given; the SCADA rules take {found} kW from the records."
-        run.out.warn(text)
+        run.out.warn("rated-power-assumed", text)
     if "set_point" not in signals:
         run.out.assume("Without a set point, curtailment cannot be told from other stops.")
     if "wind_speed" not in signals:
         text = "Without a wind speed, the SCADA rules see no brief stops, and derating only by set point."
-        run.out.warn(text)
+        run.out.warn("scada-rules-limited", text)
     if not 300 <= state.step_seconds <= 900:
-        run.out.warn(f"The SCADA rules are made for ten-minute records; these last {state.step_seconds:g} s.")
+        run.out.warn(
+            "scada-rules-limited",
+            f"The SCADA rules are made for ten-minute records; these last {state.step_seconds:g} s.",
+        )

@@ -77,7 +77,8 @@ def report_observed(run: Run, section: Shutdowns, observed: Observed) -> None:
     )
     if turbines["years"].max() < _NEARLY_A_YEAR:
         run.out.warn(
-            "Shutdowns were watched for less than a year. Storms are seasonal, so the yearly rate is biased."
+            "shutdowns-short",
+            "Shutdowns were watched for less than a year. Storms are seasonal, so the yearly rate is biased.",
         )
 
 
@@ -154,7 +155,8 @@ def _stops(
         peak = wind + records.peak_factor * rows["wind_std"].to_numpy()
     else:
         run.out.warn(
-            "Without power or wind_std, shutdowns are counted on the mean wind alone, which misses most."
+            "shutdowns-by-mean-wind",
+            "Without power or wind_std, shutdowns are counted on the mean wind alone, which misses most.",
         )
     run.out.assume(
         "Observed shutdowns are inferred from the wind: the estimated highest one-minute mean "

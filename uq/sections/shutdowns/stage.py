@@ -86,10 +86,12 @@ def report(run: Run, section: Shutdowns, state: ShutdownDraws) -> None:
         run.out.value(f"outside_contour_share:{kind}", share, error)
         if share:
             run.out.warn(
+                "outside-contour",
                 f"{kind.replace('_', '-').capitalize()} "
                 f"at {_speeds(run)[kind][0]:g} m/s lies outside the {section.return_period_years:g}-year "
                 f"contour{'' if share == 1 else f' in {share:.1%} of the draws'}. The formula has no root "
-                f"there: shutdowns are rarer than {2 / section.return_period_years:g} a year, and count as 0."
+                f"there: shutdowns are rarer than {2 / section.return_period_years:g} a year, "
+                "and count as 0.",
             )
 
 

@@ -93,9 +93,10 @@ def _prepared(run: Run, site: Site, frame: pd.DataFrame) -> tuple[pd.DataFrame, 
     if site.directions is not None:
         kept = within_arc(direction, site.directions)
         run.out.warn(
+            "site-records-left-out",
             f"The site is fitted to the {kept.sum():,} of {len(kept):,} records ({kept.mean():.1%}) "
             f"with wind from {site.directions[0]:g} to {site.directions[1]:g} degrees, "
-            "as if it always came from there."
+            "as if it always came from there.",
         )
         records = records[kept]
     return records, sectors
@@ -132,7 +133,10 @@ def _shear_exponent(run: Run, site: Site, records: pd.DataFrame, fit: SiteFit) -
         cause = f"{both.sum():,} records have wind at both heights, too few to fit the shear"
         raise InputError(cause, "Give both heights over most of the period, or give shear_exponent.")
     if not both.all():
-        run.out.warn(f"The shear leaves out {(~both).sum():,} records that lack wind at one of the heights.")
+        run.out.warn(
+            "site-records-left-out",
+            f"The shear leaves out {(~both).sum():,} records that lack wind at one of the heights.",
+        )
     return np.log(second / first) / np.log(site.second_height / site.measurement_height)
 
 

@@ -19,7 +19,6 @@ _TAIL_PROBABILITY = 0.999
 _POOR_TAIL_RATIO = 1.1
 _POOR_SIGMA_TAIL = 0.5  # in standard normal units, at the 99% point
 _UNEVEN_SEASONS = 1.5
-_MANY_CALMS = 0.05
 _UNLIKELY_MEAN = 14.0  # m/s
 
 
@@ -47,23 +46,26 @@ def _judge_wind(run: Run, site: Site, measured: Measured) -> None:
     run.out.value("site_cdf_gap", gap)
     if gap > _POOR_CDF_GAP:
         text = f"One Weibull fits the wind poorly: its distribution is up to {gap:.1%} off the records'."
-        run.out.warn(text)
+        run.out.warn("weibull-misfit", text)
     seen, fitted = fit_quality.tail_speeds(wind, estimate, _TAIL_PROBABILITY)
     if max(seen / fitted, fitted / seen) > _POOR_TAIL_RATIO:
         run.out.warn(
+            "weibull-misfit",
             f"The wind exceeded {1 - _TAIL_PROBABILITY:.1%} of the time is {seen:.1f} m/s "
-            f"in the records and {fitted:.1f} m/s in the fit. Contours and storm shutdowns rest on that tail."
+            f"in the records and {fitted:.1f} m/s in the fit. "
+            "Contours and storm shutdowns rest on that tail.",
         )
     if calms := int((wind <= site.calm_threshold).sum()):
-        say = run.out.alert if calms > _MANY_CALMS * len(wind) and site.calm_threshold == 0 else run.out.warn
-        say(
+        run.out.warn(
+            "calms" if site.calm_threshold else "zero-winds",
             f"{calms:,} of {len(wind):,} wind speeds ({calms / len(wind):.2%}) are "
             f"{f'at most {site.calm_threshold:g} m/s' if site.calm_threshold else 'zero'}. "
-            "They count as calms and are left out of the Weibull; remove any that stand for a dead sensor."
+            "They count as calms and are left out of the Weibull; remove any that stand for a dead sensor.",
+            size=calms / len(wind),
         )
     if wind.mean() > _UNLIKELY_MEAN:
         text = f"The measured mean wind is {wind.mean():.1f} m/s, beyond almost any site. Check its unit."
-        run.out.alert(text)
+        run.out.warn("wind-implausible", text)
 
 
 def _judge_period(run: Run, site: Site, measured: Measured) -> None:
@@ -80,26 +82,31 @@ def _judge_period(run: Run, site: Site, measured: Measured) -> None:
         )
     elif not isinstance(site.long_term_factor, Varying):
         run.out.warn(
+            "no-year-to-year",
             "The site's interval leaves out how the wind changes from year to year. "
-            f"Give site.long_term_factor a scatter, or {FEWEST_YEARS} or more years of records."
+            f"Give site.long_term_factor a scatter, or {FEWEST_YEARS} or more years of records.",
         )
     if resampling.too_short:
         text = "The site's records are too short for the memory of the wind, so its intervals are too narrow."
-        run.out.warn(text)
+        run.out.warn("short-blocks", text)
     if "time" not in records:
         text = "The site's table has no time column: its rows are taken as consecutive ten-minute records."
-        run.out.warn(text)
+        run.out.warn("site-without-time", text)
         if len(records) < 144 * int(DAYS_PER_YEAR):
             text = "The site's records cover less than a year, so the fit describes only their seasons."
-            run.out.warn(text)
+            run.out.warn("site-short", text)
         return
     seasons = np.bincount(records["time"].dt.month % 12 // 3, minlength=4)
     if seasons.min() == 0:
-        run.out.alert("The site's records miss a whole season, so the fit is not the climate of a year.")
+        run.out.warn(
+            "site-misses-season",
+            "The site's records miss a whole season, so the fit is not the climate of a year.",
+        )
     elif seasons.max() > _UNEVEN_SEASONS * seasons.min():
         run.out.warn(
+            "uneven-seasons",
             f"One season has {seasons.max() / seasons.min():.1f} times as "
-            "many of the site's records as another, and the fit leans toward it. Whole years avoid that."
+            "many of the site's records as another, and the fit leans toward it. Whole years avoid that.",
         )
 
 
@@ -114,7 +121,10 @@ def _describe_height(run: Run, site: Site, measured: Measured) -> None:
             "m by a power law. The Weibull shape and the deviation of the wind do not change with height."
         )
     if run.keys_if_any(ANEMOMETER) is not None and site.spinner is None:
-        run.out.warn("[anemometer] did not correct the site's table. Set site.spinner to true or false.")
+        run.out.warn(
+            "section-without-effect",
+            "[anemometer] did not correct the site's table. Set site.spinner to true or false.",
+        )
 
 
 def _report_turbulence(run: Run, site: Site, measured: Measured) -> None:
@@ -123,19 +133,24 @@ def _report_turbulence(run: Run, site: Site, measured: Measured) -> None:
     wind, sigma = (measured.records[role].to_numpy(dtype=float) for role in ("wind_speed", "wind_std"))
     for fault, rows in sigma_faults(wind, sigma).items():
         if count := int((rows & (wind > site.calm_threshold)).sum()):
-            run.out.warn(f"The turbulence fit leaves out {count:,} records whose deviation is {fault}.")
+            run.out.warn(
+                "site-records-left-out",
+                f"The turbulence fit leaves out {count:,} records whose deviation is {fault}.",
+            )
     wind, sigma = wind[measured.fit.sigma_used], sigma[measured.fit.sigma_used]
     if fit.edges[-1] - fit.edges[-2] > 1:
         run.out.warn(
+            "turbulence-extrapolated",
             f"The turbulence fit joins the bins from {fit.edges[-2]:g} to {fit.edges[-1]:g} m/s to hold "
-            f"at least {FEWEST_IN_BIN} records. Above {fit.centres[-1]:.0f} m/s, turbulence is extrapolated."
+            f"at least {FEWEST_IN_BIN} records. Above {fit.centres[-1]:.0f} m/s, turbulence is extrapolated.",
         )
     quantiles = fit_quality.sigma_quantiles(wind, sigma, model)
     tail = np.interp(2.326, quantiles["fitted"], quantiles["measured"] - quantiles["fitted"])
     if abs(tail) > _POOR_SIGMA_TAIL:
         run.out.warn(
+            "turbulence-misfit",
             f"The {model.family} {'under' if tail > 0 else 'over'}states the highest 1% of turbulence. "
-            "Compare the other site.turbulence_distribution before trusting the contour."
+            "Compare the other site.turbulence_distribution before trusting the contour.",
         )
     run.out.table("site_turbulence_bins", fit_quality.turbulence_bins(wind, sigma, fit.edges, model))
     run.out.table("site_turbulence_curves", fit_quality.turbulence_curves(model))
@@ -162,12 +177,18 @@ def _report_sectors(run: Run, site: Site, measured: Measured) -> None:
     run.out.table("site_sectors", table)
     direction = records["direction"].to_numpy(dtype=float)
     if missing := int(np.isnan(direction).sum()):
-        run.out.warn(f"The sectors leave out {missing:,} records without a direction.")
+        run.out.warn(
+            "site-records-left-out", f"The sectors leave out {missing:,} records without a direction."
+        )
     if thin := int((table["weibull_shape"].isna() & (table["records"] > 0)).sum()):
-        run.out.warn(f"{thin} direction sectors have too few usable records for a Weibull of their own.")
+        run.out.warn(
+            "thin-sectors",
+            f"{thin} direction sectors have too few usable records for a Weibull of their own.",
+        )
     points = fit_quality.compass_points(direction)
     if points and points % measured.sectors:
         run.out.warn(
+            "coarse-vane",
             f"The vane logs only {points} directions, which {measured.sectors} sectors share unevenly. "
-            "Remove site.sectors."
+            "Remove site.sectors.",
         )

@@ -130,46 +130,54 @@ def _describe(run: Run, tested: "Tested", deviations: float) -> None:
         )
     else:
         run.out.warn(
+            "sn-normal-approximation",
             "The intervals of the fatigue-limit model are a normal approximation, "
-            "which is poor for few specimens."
+            "which is poor for few specimens.",
         )
 
 
 def _caution(run: Run, tested: "Tested") -> None:
     fit, posterior, series = tested.fit, tested.posterior, tested.specimens["series"].nunique()
     if posterior.convergence and (faults := convergence_faults(posterior.convergence)):
-        run.out.alert(
+        run.out.warn(
+            "sn-model-unconverged",
             f"The S-N model's chains have not converged: {', '.join(faults)}. "
-            "Raise sn_tests.samples, or fit a simpler curve."
+            "Raise sn_tests.samples, or fit a simpler curve.",
         )
     elif not posterior.convergence and 1 / np.sum(posterior.draws.weights**2) < _LEAST_EFFECTIVE:
-        run.out.alert(
+        run.out.warn(
+            "sn-curve-unsure",
             "The tests fix the S-N curve so poorly that its intervals are themselves unsure. "
-            "Fix the slope with m."
+            "Fix the slope with m.",
         )
     if (failures := len(fit.specimens.failed_ranges)) < _FEW_FAILURES:
         run.out.warn(
+            "few-specimens",
             f"Only {failures} specimens failed, so the fitted scatter is probably too low. "
-            "Use the lower bound."
+            "Use the lower bound.",
         )
     if series > 1 and not tested.is_pooled:
         run.out.warn(
-            f"The {series} test series are fitted as one, so the intervals are too narrow if they differ."
+            "series-pooled",
+            f"The {series} test series are fitted as one, so the intervals are too narrow if they differ.",
         )
     elif 1 < series < _FEW_SERIES:
         run.out.warn(
+            "few-series",
             f"With {series} test series, the scatter between them rests largely on its prior: "
-            "half-normal, 0.3 in log10 N."
+            "half-normal, 0.3 in log10 N.",
         )
     if isinstance(fit, FatigueLimitFit):
         if fit.gain < _LEAST_GAIN:
             run.out.warn(
-                "A straight curve fits these tests about as well, so they do not show a fatigue limit."
+                "no-fatigue-limit",
+                "A straight curve fits these tests about as well, so they do not show a fatigue limit.",
             )
         return
     scores = (fit.specimens.log_cycles - fit.log_a + fit.m * fit.specimens.log_ranges) / fit.std
     if (odd := np.where(fit.specimens.run_out, scores, np.abs(scores)) > _ODD_SCORE).any():
         run.out.warn(
+            "odd-specimens",
             f"{odd.sum()} of the specimens lie over {_ODD_SCORE:g} deviations from the S-N curve. "
-            "Check those rows."
+            "Check those rows.",
         )

@@ -47,9 +47,10 @@ def read_specimens(run: Run, tests: SnTests) -> tuple[Table, pd.DataFrame]:
         columns["count"] = Column("count", required=False)
     table = load_table(run, tests, columns, _KEY, series=False)
     if "count" in columns and table.frame["count"].gt(1).any():
-        run.out.alert(
+        run.out.warn(
+            "specimen-count-ignored",
             f"Each row of {table.label} is taken as one specimen, whatever its 'count'. "
-            "If that is a number of specimens, repeat the row so often."
+            "If that is a number of specimens, repeat the row so often.",
         )
     require_positive(table, ["range", "cycles"], labels=["series"] * ("series" in names))
     cycles = cycles_of(run, table, tests.columns.cycles, tests.cycles_unit, _KEY)
@@ -74,10 +75,12 @@ def _by_cycles(run: Run, table: Table, cycles: np.ndarray, tests: SnTests) -> ND
     if tests.run_out_labels:
         raise InputError("there is no column of run-outs", "Name it.", at=f"{_KEY}.columns.run_out")
     longest = int(np.sum(cycles == cycles.max()))
-    (run.out.alert if longest > 1 else run.out.warn)(
+    run.out.warn(
+        "no-run-outs",
         f"{table.label} marks no run-outs, so every specimen counts as failed"
         + f", though {longest} of them end at the same {cycles.max():,.0f} cycles" * (longest > 1)
-        + ". If some were stopped, give sn_tests.columns.run_out or run_out_cycles."
+        + ". If some were stopped, give sn_tests.columns.run_out or run_out_cycles.",
+        size=longest,
     )
     return np.zeros(len(cycles), bool)
 

@@ -160,9 +160,12 @@ def _describe(run: Run, state: WakeState) -> None:
     if wakes.layout and wakes.direction_shares is None and run.output(SITE).rose is None:
         run.out.assume("For the wakes, the wind comes from every direction equally often.")
     if distances.size == 0:
-        run.out.warn(f"No neighbour is within {WAKE_REACH_DIAMETERS:g} diameters, so wakes add nothing.")
+        run.out.warn(
+            "no-wakes", f"No neighbour is within {WAKE_REACH_DIAMETERS:g} diameters, so wakes add nothing."
+        )
     elif distances.min() < _LEAST_MODELLED_DIAMETERS:
         run.out.warn(
+            "turbines-too-close",
             f"A neighbour is {distances.min():.2g} diameters away. "
-            f"Frandsen's model is not meant for less than {_LEAST_MODELLED_DIAMETERS:g}."
+            f"Frandsen's model is not meant for less than {_LEAST_MODELLED_DIAMETERS:g}.",
         )
