@@ -25,6 +25,7 @@ nearest known key. Paths are relative to the study; write Windows paths in singl
   override parts of it.
 - **Dotted keys**, in `--set`, scenarios, sweeps and correlations, name an item of a list by its `name`, or by
   its number from 1: `loads.events.shutdown.per_year`. A dotted key's value replaces the old one whole.
+- **Older spellings** keep working. [Their page](older-spellings.md) says what each is today.
 """
 LINKS = """
 | Given by | Origins |
@@ -71,6 +72,12 @@ def default(field: Any) -> str:
     return f"`{json.dumps(field.default)}`" if plain else ""
 
 
+def is_internal(field: Any) -> bool:
+    """An older spelling, or a section that has no keys."""
+    tables = sections_in(field.annotation)
+    return bool(field.json_schema_extra) or (bool(tables) and not any(table.model_fields for table in tables))
+
+
 def describe(section: type[Keys], heading: str, path: str, seen: dict[type[Keys], str]) -> list[str]:
     section.model_rebuild()
     shared = next((base for base in (TableSource, FileFormat) if base in section.__mro__[1:]), None)
@@ -81,7 +88,7 @@ def describe(section: type[Keys], heading: str, path: str, seen: dict[type[Keys]
         lines += [f"It also takes the keys for [reading a table](#reading-a-table){which}.", ""]
     lines += ["| Key | Value | Default | Meaning |", "|---|---|---|---|"]
     for name, field in section.model_fields.items():
-        if shared and name in shared.model_fields:
+        if (shared and name in shared.model_fields) or is_internal(field):
             continue
         key, meaning = field.alias or name, " ".join((field.description or "").split()).replace("|", "\\|")
         for child in sections_in(field.annotation):

@@ -36,7 +36,7 @@ def compare(
     for result, path, place in zip(results, (first, second), ("First", "Second"), strict=True):
         synthetic = " (synthetic data)" if result.provenance["study"].get("synthetic") else ""
         say(f"{place}: {path}, {result.title}{synthetic}, run on {result.provenance['created'][:10]}")
-        for verdict in decision_of(result, chapters_of(result)).verdicts:
+        if verdict := decision_of(result, chapters_of(result)).verdict:
             say(f"{verdict.word}. {verdict.text}", indent="  ")
     for paragraph in comparison(*results):
         say(f"\n{paragraph}")

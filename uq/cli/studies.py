@@ -1,6 +1,7 @@
 """The commands that work on studies: run, check and list."""
 
 import tomllib
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -20,6 +21,14 @@ WorkersOption = Annotated[int | None, typer.Option(metavar="N", help="Threads to
 SchedulerOption = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 
 
+class FailOn(StrEnum):
+    """From the worst outcome to the mildest."""
+
+    FAIL = "fail"
+    ACTION = "action"
+    CAUTION = "caution"
+
+
 def run(
     study: StudyArgument,
     out: Annotated[
@@ -29,6 +38,10 @@ def run(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     cache: Annotated[bool, typer.Option(help="Reuse slow steps whose inputs have not changed.")] = True,
+    fail_on: Annotated[
+        FailOn | None,
+        typer.Option(case_sensitive=False, help="Exit with status 1 on this outcome or a worse one."),
+    ] = None,
 ) -> None:
     """Run a study, or rerun a result folder or a pack; print the answer and write the report."""
     from uq import api
@@ -38,6 +51,17 @@ def run(
     result = api.run(study, folder, changes, workers=workers, scheduler=scheduler, cache=cache, progress=bars)
     say(f"{result.summary()}\n")
     print(f"Report: {folder / 'report.html'}")
+    if fail_on and _is_reached(fail_on, result.facts.get("verdict"), bool(result.alerts), study):
+        raise typer.Exit(1)
+
+
+def _is_reached(fail_on: FailOn, verdict: str | None, has_cautions: bool, study: str) -> bool:
+    if verdict is None and fail_on is not FailOn.CAUTION:  # a script must not take silence for a PASS
+        remedy = "Give it a strength or a crack, or use --fail-on caution. The result has been written."
+        raise InputError("this study has no verdict", remedy, study, "--fail-on")
+    if fail_on is FailOn.FAIL:
+        return verdict == "FAIL"
+    return verdict not in ("PASS", None) or (fail_on is FailOn.CAUTION and has_cautions)
 
 
 def check(study: StudyArgument, settings: SetOption = None) -> None:
@@ -56,12 +80,16 @@ def check(study: StudyArgument, settings: SetOption = None) -> None:
         say(f"Model {model.name}: {model.source}{' (second-hand)' if model.second_hand else ''}")
     for key, uncertain in distributions_of(loaded.study).items():
         parameters = uncertain.model_dump(exclude={"dist"}, exclude_none=True)
-        say(f"Uncertain {key}: {uncertain.dist}, {', '.join(f'{k} {v}' for k, v in parameters.items())}")
+        say(
+            f"Uncertain {loaded.names.as_written(key)}: {uncertain.dist}, "
+            f"{', '.join(f'{k} {v}' for k, v in parameters.items())}"
+        )
     for what, facts in checked.files.readings.items():
         say(f"\n{what}")
         for name, fact in facts.items():
             say(f"{name}: {fact}", indent="  ")
     print()
+    execute.name_keys_as_written(checked.out, loaded.names)
     for warning in checked.out.warnings:
         say(f"Warning: {warning}")
     print("The study is valid.")

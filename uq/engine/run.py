@@ -11,9 +11,11 @@ from uq.engine.cache import Cache
 from uq.engine.files import InputFiles
 from uq.engine.findings import Findings
 from uq.engine.keys import Distribution, Link, Value
+from uq.engine.outline import Channels, Outline, Part
 from uq.engine.section import K, Section, Source
 from uq.engine.study_keys import StudyKeys
 from uq.errors import InputError, suggest
+from uq.life.timeline import Timeline
 from uq.sampling.design import Design
 from uq.sampling.distributions import quantiles
 from uq.sampling.progress import Progress, silent
@@ -48,6 +50,7 @@ class Run:
     base: "Run | None" = None  # the pass that a scenario or a sweep varies
     past: "Run | None" = None  # of a scenario: the pass that describes the years already served
     written: frozenset[str] = frozenset()  # the dotted keys that the user gave, not a library model
+    outline: Outline = field(default_factory=Outline)
     out: Findings = field(default_factory=Findings)
     links: dict[str, NDArray[np.float64]] = field(default_factory=dict)
     sources_used: set[str] = field(default_factory=set)
@@ -83,6 +86,31 @@ class Run:
         if own and other.name not in (own.name, *own.needs, *(own.reads if keys_only else ())):
             raise LookupError(f"[{own.name}] does not declare that it uses [{other.name}]")
 
+    def has(self, section: str) -> bool:
+        """Whether the study has that section. It serves messages, and repeats no stage."""
+        return section in self.outline.sections
+
+    @property
+    def has_strength(self) -> bool:
+        return self.outline.has_strength
+
+    @property
+    def timeline(self) -> Timeline:
+        return self._outline_for("timeline").timeline
+
+    @property
+    def channels(self) -> Channels:
+        return self._outline_for("channels").channels
+
+    @property
+    def curve_deviations(self) -> float:
+        return self._outline_for("curve_deviations").curve_deviations
+
+    def _outline_for(self, part: Part) -> Outline:
+        if self.section and part not in self.section.uses:
+            raise LookupError(f"[{self.section.name}] does not declare that it uses the {part}")
+        return self.outline
+
     @property
     def size(self) -> int:
         """The number of draws."""
@@ -102,6 +130,11 @@ class Run:
                 )
             return self.drawn[id(value)][1].copy()
         return np.full(self.size, float(value))
+
+    def mean(self, value: Value) -> float:
+        if isinstance(value, Distribution):
+            return float(value.marginal().getMean()[0])
+        return float(self.draw(value).mean()) if isinstance(value, Link) else value
 
     def rng(self, name: str, source: Source) -> np.random.Generator:
         """A stream for resampling or simulation. Row i of what it makes must belong to draw i."""

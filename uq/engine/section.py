@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from uq.engine.keys import Keys
+from uq.engine.outline import Part
 
 if TYPE_CHECKING:
     from uq.engine.run import Run
@@ -27,6 +28,7 @@ class Section(Generic[K, Output]):
     place: Place | None = None  # of its page
     needs: tuple[str, ...] = ()  # the sections whose output it takes; they run first
     reads: tuple[str, ...] = ()  # those whose keys it only looks at
+    uses: tuple[Part, ...] = ()  # the parts of the study's outline that it looks at
     sources: Mapping[str, Source] = field(default_factory=dict)  # of the budget, by pattern of its own keys
     links: str = ""  # what it offers to `{ from = ... }`, for the reference
     checks: str = ""  # the heading of its published values

@@ -25,6 +25,7 @@ class Occupancy:
     site: Floats | None = None
     running: Floats | None = None
     as_listed: bool = False
+    given: Floats | None = None  # each draw's share of time in each state and bin, where SCADA shows it
 
     @cached_property
     def sums(self) -> Floats:
@@ -65,6 +66,8 @@ class Occupancy:
         """Of the year. Without `draws`, at the site's mean."""
         if self.as_listed:
             return seconds / SECONDS_PER_YEAR
+        if self.given is not None:
+            return _of(self.given, draws) * np.ones((len(seconds), 1, 1))
         time = seconds * self._takes_time
         if self.site is None:
             return ratio(time, time.sum(axis=(1, 2), keepdims=True))

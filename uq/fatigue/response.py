@@ -47,6 +47,18 @@ class Loading:
     def del_1hz(self) -> Floats:
         return self.rate ** (1 / self.m)
 
+    def scaled(self, factor: Floats) -> "Loading":
+        """Return the same year with every range multiplied by each draw's `factor`."""
+        more, ring = factor**self.m, self.around
+        return Loading(
+            self.m,
+            self.by_state * more[:, None],
+            {name: damage * more for name, damage in self.by_event.items()},
+            self.conditions and tuple(own._replace(stretch=own.stretch * factor) for own in self.conditions),
+            (lambda: {angle: point.scaled(factor) for angle, point in ring().items()}) if ring else None,
+            self.angle,
+        )
+
     @staticmethod
     def mixed(parts: Sequence[tuple[float, "Loading"]]) -> "Loading":
         """Of a year that is shared among several operations."""

@@ -49,26 +49,23 @@ Block = str | Chart | Grid | Equation
 
 @dataclass(frozen=True)
 class Verdict:
-    """One sentence on a target. "close" is within Monte Carlo error of it, and "act" asks for a step."""
+    """The one answer of a study. `rows` are the other checks that stand beneath it, each with a label."""
 
-    outcome: Literal["pass", "fail", "close", "act"]
+    word: Literal["PASS", "ACTION NEEDED", "FAIL"]
     text: str
-
-    @classmethod
-    def of(cls, passes: bool, text: str, *, close: bool = False) -> "Verdict":
-        return cls("close" if close else "pass" if passes else "fail", text)
+    rows: list[tuple[str, str]] = field(default_factory=list)
 
     @property
-    def word(self) -> str:
-        return {"close": "TOO CLOSE TO CALL", "act": "ACTION NEEDED"}.get(self.outcome, self.outcome.upper())
+    def style(self) -> str:
+        return "act" if self.word == "ACTION NEEDED" else self.word.lower()
 
 
 @dataclass(frozen=True)
 class Chapter:
     """`answer` is a few plain sentences that open it, the most important first.
 
-    The first page takes its `verdict` and `key_figures`. Without a verdict it takes the first sentence of the
-    answer, unless the chapter `is_told` there already.
+    The first page takes its `verdict` and `key_figures`. Only one chapter has a verdict. Of any other it
+    takes the first sentence of the answer, unless the chapter `is_told` there already.
     """
 
     title: str

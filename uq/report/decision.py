@@ -16,7 +16,7 @@ _TALLEST_FIGURE = 4.2
 class Decision:
     """Without a verdict, `headline` holds the main answer."""
 
-    verdicts: list[Verdict]
+    verdict: Verdict | None
     headline: list[str]
     key_figures: list[tuple[str, str]]
     findings: list[str]
@@ -24,15 +24,11 @@ class Decision:
 
 
 def decision_of(result: Result, chapters: list[Chapter]) -> Decision:
-    """The first verdict leads. A later one that passes is a mere finding, and only if all of them pass."""
-    verdicts = [chapter.verdict for chapter in chapters if chapter.verdict]
-    verdicts[1:] = [verdict for verdict in verdicts[1:] if verdict.outcome != "pass"]
+    verdict = next((chapter.verdict for chapter in chapters if chapter.verdict), None)
     figures = [entry for chapter in chapters for entry in chapter.key_figures.items()]
-    untold = [c for c in chapters if c.answer and not c.is_told and c.verdict not in verdicts]
-    if any(verdict.outcome != "pass" for verdict in verdicts):
-        untold = [chapter for chapter in untold if chapter.verdict is None]
-    headline = untold.pop(0).answer[:2] if untold and not verdicts else []
-    findings = [c.verdict.text if c.verdict else c.answer[0] for c in untold[:_MOST_FINDINGS]]
+    untold = [chapter for chapter in chapters if chapter.answer and not (chapter.is_told or chapter.verdict)]
+    headline = untold.pop(0).answer[:2] if untold and not verdict else []
+    findings = [chapter.answer[0] for chapter in untold[:_MOST_FINDINGS]]
     if "rerun" in result.facts and result.facts["rerun"] not in result.alerts:
         findings.insert(0, result.facts["rerun"])
     if not chapters:  # of `uq.propagate`, or a result that holds no settings for its pages
@@ -40,4 +36,4 @@ def decision_of(result: Result, chapters: list[Chapter]) -> Decision:
         figures = [(quantity.label, estimate(quantity)) for quantity in found]
     charts = [block for chapter in chapters for block in chapter.blocks if isinstance(block, Chart)]
     fitting = [chart for chart in charts if chart.leads] + [c for c in charts if c.height <= _TALLEST_FIGURE]
-    return Decision(verdicts, headline, figures[:_MOST_KEY_FIGURES], findings, next(iter(fitting), None))
+    return Decision(verdict, headline, figures[:_MOST_KEY_FIGURES], findings, next(iter(fitting), None))

@@ -23,7 +23,10 @@ def summary(result: Result, decision: Decision) -> list[str]:
         return kept
 
     title = fitting([result.title, *[SYNTHETIC] * is_synthetic(result)], _LONGEST_TITLE)
-    answer = fitting([f"{verdict.word}. {verdict.text}" for verdict in decision.verdicts] + decision.headline)
+    lines = decision.headline
+    if verdict := decision.verdict:
+        lines = [f"{verdict.word}. {verdict.text}", *(f"{label}: {text}" for label, text in verdict.rows)]
+    answer = fitting(lines)
     figures = fitting([f"{label}: {text}" for label, text in decision.key_figures], _LONGEST_TITLE)
     cautions = fitting([f"Caution: {text}" for text in result.alerts])
     findings = fitting(decision.findings) if len(cautions) == len(result.alerts) else []

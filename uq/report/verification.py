@@ -48,7 +48,7 @@ def verification_page(groups: dict[str, list[Check]]) -> str:
     return render_page(
         "Verification of wind-uq",
         f"Recomputed on {now} with {versions}.",
-        Decision([], [tally(groups), meaning], [], [], None),
+        Decision(None, [tally(groups), meaning], [], [], None),
         sections,
         alerts=[
             f"Regression: {check.name}." for checks in groups.values() for check in checks if not check.holds

@@ -33,6 +33,7 @@ _NAMES = (
     "life_extension",
     "running_on",
     "crack",
+    "verdict",
     "scenarios",
     "sweeps",
     "allowance",

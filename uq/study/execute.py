@@ -1,10 +1,12 @@
 """Checks or runs a whole study: the base, its scenarios and sweeps, and its budget."""
 
 import datetime
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import partial, reduce
+from operator import or_
 
 from uq.engine.files import InputFiles
+from uq.engine.findings import Findings
 from uq.engine.run import Machine, Run
 from uq.engine.section import Section
 from uq.errors import located
@@ -17,11 +19,13 @@ from uq.sections.allowance.search import check_allowance
 from uq.sections.budget import BUDGET
 from uq.study.budget import check_budget, run_budget
 from uq.study.loading import LoadedStudy
+from uq.study.overrides import apply_overrides
 from uq.study.pipeline import check_stages, design_for, run_stages, stages_of
 from uq.study.scenarios import find_allowance, plan_scenarios, run_scenarios
+from uq.study.spellings.translation import Names
 from uq.study.sweeps import SweepPlan, plan_sweeps, run_sweeps
 from uq.study.uncertain_inputs import record_uncertain_inputs
-from uq.study.unused import in_words, unused_keys
+from uq.study.unused.finding import in_words, unused_keys
 from uq.study.variations import Variation
 
 _OF_A_MODEL = ("name", "description", "source", "second_hand")
@@ -37,11 +41,9 @@ class Checked:
 
 def check(loaded: LoadedStudy, machine: Machine) -> Checked:
     study = loaded.study
-    with located(loaded.label):
-        run, stages = (
-            Run(study, design_for(study), InputFiles(loaded.folder), machine, written=loaded.given_keys),
-            stages_of(study),
-        )
+    with located(loaded.label), loaded.names.in_errors():
+        files, stages = InputFiles(loaded.folder), stages_of(study)
+        run = Run(study, design_for(study), files, machine, written=loaded.given_keys, outline=loaded.outline)
         check_stages(run, loaded.label, stages)
         if allowance := run.keys_if_any(ALLOWANCE):
             check_allowance(run.at(ALLOWANCE), allowance)
@@ -55,22 +57,27 @@ def check(loaded: LoadedStudy, machine: Machine) -> Checked:
 def _warn_of_unused_keys(checked: Checked, loaded: LoadedStudy) -> None:
     """A key of the base study that only a scenario or a sweep needs does have an effect."""
     run = checked.run
-    everywhere = unused_keys(run, loaded.study)
+    everywhere = unused_keys(run, loaded.study) | loaded.translation.ignored
     for variation, warnings in [*checked.scenarios, *(step for _, steps in checked.sweeps for step in steps)]:
         if variation.loaded is not loaded:
-            own = unused_keys(variation.start(run), variation.loaded.study)
+            own = (
+                unused_keys(variation.start(run), variation.loaded.study)
+                | variation.loaded.translation.ignored
+            )
             everywhere = {key: why for key, why in everywhere.items() if key in own}
             changed = dotted_keys(variation.loaded.overrides) - dotted_keys(loaded.overrides)
-            idle = in_words({key: why for key, why in own.items() if key in changed})
+            names = variation.loaded.names
+            changed = names.in_current_spelling(changed)
+            idle = in_words({key: why for key, why in own.items() if key in changed}, names.as_written)
             warnings += [Notice("key-without-effect", text) for text in idle]
-    run.out.warn("key-without-effect", *in_words(everywhere))
+    run.out.warn("key-without-effect", *in_words(everywhere, loaded.names.as_written))
 
 
 def execute(loaded: LoadedStudy, machine: Machine) -> Result:
     checked, study = check(loaded, machine), loaded.study
     run = checked.run
     run.out.assume(*study.notes)
-    with located(loaded.label):
+    with located(loaded.label), loaded.names.in_errors():
         run_stages(run, loaded.label, checked.stages, report=True)
         reference, outcomes = run_scenarios(run, checked.scenarios)
         if run.keys_if_any(ALLOWANCE):
@@ -86,6 +93,9 @@ def execute(loaded: LoadedStudy, machine: Machine) -> Result:
 def result_of(loaded: LoadedStudy, run: Run, scenarios: dict[str, LoadedStudy]) -> Result:
     study = loaded.study
     record_uncertain_inputs(run, loaded, scenarios)
+    name_keys_as_written(
+        run.out, reduce(or_, (one.names for one in scenarios.values()), Names()) | loaded.names
+    )
     run.out.given["sections"] = sorted(
         {*run.out.given.get("sections", []), *(s.name for s in study.sections)}
     )
@@ -93,7 +103,7 @@ def result_of(loaded: LoadedStudy, run: Run, scenarios: dict[str, LoadedStudy]) 
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "seed": study.seed,
         "draws": run.size,
-        "study": plain(study),
+        "study": apply_overrides(plain(study), plain(loaded.translation.taken)),
         "study_as_written": plain(loaded.written),
         "overrides": plain(loaded.overrides),
         "study_folder": str(loaded.folder),
@@ -104,3 +114,18 @@ def result_of(loaded: LoadedStudy, run: Run, scenarios: dict[str, LoadedStudy]) 
         "versions": dict(library_versions()),
     }
     return run.out.freeze(study.title, provenance)
+
+
+def name_keys_as_written(out: Findings, names: Names) -> None:
+    """Stages speak of the current keys, and the user reads of those that the study has."""
+    notices, out.notices = out.notices, []
+    out.repeat(replace(notice, text=names.as_written(notice.text)) for notice in notices)
+    out.assumptions[:] = map(names.as_written, out.assumptions)
+    for name, column in (
+        ("uncertain_inputs", "key"),
+        ("components", "strength"),
+        ("scenario_components", "strength"),
+    ):
+        if name in out.tables:
+            table = out.tables[name].assign(**{column: out.tables[name][column].map(names.as_written)})
+            out.tables[name] = table.drop_duplicates(ignore_index=True)

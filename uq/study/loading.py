@@ -11,12 +11,17 @@ from typing import Any
 from pydantic import ValidationError
 
 from uq.engine.library import Model, bundled_studies
+from uq.engine.outline import Outline
 from uq.errors import InputError, located, suggest
 from uq.nested import dotted_keys, flatten
 from uq.results.provenance import FRAME_MARK
 from uq.results.rerun import study_folder
+from uq.study.outline import outline_of
 from uq.study.overrides import apply_overrides, expand_models
 from uq.study.schema import Study, StudyFile
+from uq.study.spellings import translate
+from uq.study.spellings.overrides import as_the_study_spells, waits_for_translation
+from uq.study.spellings.translation import Names, Translation
 from uq.study.validation import explain
 
 StudySource = str | PathLike[str] | Mapping[str, Any]
@@ -31,10 +36,19 @@ class LoadedStudy:
     models: dict[str, Model]
     folder: Path
     label: str
+    outline: Outline
+    translation: Translation
+
+    @property
+    def names(self) -> Names:
+        return self.translation.names
 
     @property
     def given_keys(self) -> frozenset[str]:
-        return frozenset(dotted_keys(self.written) | dotted_keys(self.overrides))
+        """The dotted keys that the user gave, in the current spelling too."""
+        return frozenset(
+            self.names.in_current_spelling(dotted_keys(self.written) | dotted_keys(self.overrides))
+        )
 
     def varied(self, overrides: Mapping[str, Any]) -> "LoadedStudy":
         return check_study(self.written, self.folder, self.label, self.overrides | flatten(overrides))
@@ -65,17 +79,45 @@ def check_study(
     with located(label):
         _check_format(written.get("format"))
         models: dict[str, Model] = {}
-        # A change of model comes first; other overrides may then reach into what a model supplies.
         flat = flatten(overrides)
-        of_model = {key: value for key, value in flat.items() if key.endswith(".model")}
-        others = {key: value for key, value in flat.items() if key not in of_model}
-        started = expand_models(apply_overrides(written, of_model), models)
-        resolved = expand_models(apply_overrides(started, others), models)
-        try:
-            study = StudyFile.model_validate(resolved)
-        except ValidationError as error:
-            raise explain(error, resolved) from None
-    return LoadedStudy(study, written, flat, models, folder, label)
+        spelt, given = as_the_study_spells(flat, written)
+        with Names(given).in_errors():
+            resolved, later = _resolved(written, spelt, models)
+            translation = translate(resolved)
+        translation.names.moved.update(
+            {key: own for key, own in given.items() if key not in translation.taken}
+        )
+        with translation.names.in_errors():
+            current = (
+                expand_models(apply_overrides(translation.study, later), models)
+                if later
+                else translation.study
+            )
+            try:
+                study = StudyFile.model_validate(current)
+            except ValidationError as error:
+                raise explain(error, current) from None
+            return LoadedStudy(study, written, flat, models, folder, label, outline_of(study), translation)
+
+
+def _resolved(
+    written: dict[str, Any], overrides: dict[str, Any], models: dict[str, Model]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the study with its overrides and library models, and the overrides that must wait for
+    translation.
+
+    A change of model comes first; other overrides may then reach into what a model supplies.
+    """
+    study, later = written, {}
+    for of_a_model in (True, False):
+        for key, value in overrides.items():
+            if key.endswith(".model") == of_a_model:
+                if waits_for_translation(key, study):
+                    later[key] = value
+                else:
+                    study = apply_overrides(study, {key: value})
+        study = expand_models(study, models)
+    return study, later
 
 
 def _check_format(version: Any) -> None:

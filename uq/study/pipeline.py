@@ -1,5 +1,9 @@
 """Runs the stages of one study, once."""
 
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
 from uq.engine.keys import Distribution, varying_inputs
 from uq.engine.run import Run
 from uq.engine.section import Section
@@ -8,6 +12,8 @@ from uq.errors import InputError, located, suggest
 from uq.sampling.design import Design
 from uq.sections.listing import RUN_ORDER, part_of
 from uq.study.schema import Study
+
+_BY_CHANNEL = re.compile(r"loads\.channels\.|loads\.events\..*\.dels\.|derating\.del_ratios\.(?!\d+$)")
 
 
 def stages_of(study: Study) -> list[Section]:
@@ -22,8 +28,19 @@ def distributions_of(study: StudyKeys) -> dict[str, Distribution]:
     return {key: value for key, value in varying_inputs(study) if isinstance(value, Distribution)}
 
 
+def _in_a_fixed_order(keys: Iterable[str]) -> Iterator[str]:
+    """Inputs take their random numbers in this order, which ignores that of channels and turbines."""
+
+    def table_of(key: str) -> str:
+        return match[0] if (match := _BY_CHANNEL.match(key)) else key
+
+    for _, own in groupby(keys, table_of):
+        yield from sorted(own)
+
+
 def design_for(study: Study) -> Design:
-    sources = {key: value.budget_source for key, value in distributions_of(study).items()}
+    found = distributions_of(study)
+    sources = {key: found[key].budget_source for key in _in_a_fixed_order(found)}
     ranks: dict[tuple[str, str], float] = {}
     for number, correlation in enumerate(study.correlations, 1):
         at, pair = f"correlations.{number}.between", correlation.between

@@ -7,6 +7,7 @@ from uq.report.blocks import Chapter, Equation
 from uq.report.page import render_result
 from uq.results.result import Result
 from uq.sections.listing import REPORT_ORDER, RUN_ORDER, has_part, part_of
+from uq.sections.verdict import VERDICT
 from uq.study.execute import execute
 from uq.study.loading import load_study
 
@@ -18,7 +19,9 @@ def equations_of(result: Result) -> list[Equation]:
 
 
 def chapters_of(result: Result) -> list[Chapter]:
-    shown = [section for section in REPORT_ORDER if section.name in result.given.get("sections", ())]
+    ran = result.given.get("sections", [])
+    # An earlier release had no section of the verdict, whose page then reads the checks that it stored.
+    shown = [section for section in REPORT_ORDER if section.name in ran or (ran and section is VERDICT)]
     return [chapter for section in shown if (chapter := part_of(section, "page").build(result))]
 
 

@@ -9,15 +9,19 @@ from uq.arrays import Floats, ratio
 from uq.engine.findings import Findings, Sampled
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
+from uq.life.damage import LoadHistory
+from uq.life.operation import Change
 from uq.results.notices import Notice
 from uq.sampling.statistics import interval_columns
 from uq.sections.allowance import ALLOWANCE
 from uq.sections.allowance.search import run_allowance
 from uq.sections.history import HISTORY
+from uq.sections.listing import RUN_ORDER
 from uq.sections.loads import LOADS
-from uq.sections.scenarios import SCENARIOS, Change
+from uq.sections.scenarios import SCENARIOS
 from uq.study.comparison import paired_rows
 from uq.study.loading import LoadedStudy
+from uq.study.outline import change_of
 from uq.study.variations import Variation, changes_nothing, headline, plan_variation
 
 BASE = "base study"
@@ -25,7 +29,7 @@ BASE = "base study"
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`damage` is the first channel's from now on, and `members` every load's."""
+    """`damage` is that of the channel of `del_1hz` from now on, and `members` every load's."""
 
     run: Run
     variation: Variation | None
@@ -40,16 +44,19 @@ class Outcome:
 
     @classmethod
     def of(cls, run: Run, variation: Variation | None = None) -> "Outcome":
-        service = run.output_if_any(HISTORY)
-        slope, damage = (service and service.of_first_channel()) or (None, None)
-        return cls(run, variation, headline(run), slope, damage, service.damage_now() if service else {})
+        history = run.output_if_any(HISTORY)
+        slope, damage = next(iter(history.most_loaded_now().values() if history else ()), (None, None))
+        return cls(run, variation, headline(run), slope, damage, history.damage_now() if history else {})
 
 
 def plan_scenarios(base: Run, loaded: LoadedStudy) -> list[tuple[Variation, list[Notice]]]:
     _check(base)
+    scenarios = base.items(SCENARIOS)
     return [
-        plan_variation(base, loaded, scenario.set, f"scenarios.{scenario.name}", Change(scenario))
-        for scenario in base.items(SCENARIOS)
+        plan_variation(
+            base, loaded, scenario.set, f"scenarios.{scenario.name}", change_of(scenario, scenarios)
+        )
+        for scenario in scenarios
     ]
 
 
@@ -104,9 +111,11 @@ def run_scenarios(
 def find_allowance(base: Run, loaded: LoadedStudy, reference: Outcome, outcomes: dict[str, Outcome]) -> None:
     variation = reference.variation or plan_variation(base, loaded, {}, "allowance", Change())[0]
 
-    def again(stops: float, events: dict[str, float]) -> Run:
-        change = replace(variation.change or Change(), stops=stops, events=events)
-        return replace(variation, change=change).run(base, report=False)
+    of_the_loads = [stage for stage in variation.stages if RUN_ORDER.index(stage) <= RUN_ORDER.index(HISTORY)]
+
+    def again(stops: float, events: dict[str, float]) -> LoadHistory:
+        change = replace(variation.change or Change(), more_stops=stops, more_events=events)
+        return replace(variation, change=change, stages=of_the_loads).run(base, report=False).output(HISTORY)
 
     others = {name: own.run for name, own in outcomes.items() if own is not reference}
     with base.machine.progress("Searching for the allowance", None):
@@ -170,7 +179,9 @@ def _merge(out: Findings, outcomes: dict[str, Outcome]) -> None:
         for key, found in (own.headline | own.out.sampled).items():
             out.sampled[f"{key}[{name}]"] = found._replace(headline=False)
         out.facts |= {
-            f"{key}[{name}]": text for key, text in own.out.facts.items() if key.startswith("governing")
+            f"{key}[{name}]": text
+            for key, text in own.out.facts.items()
+            if key.startswith(("governing", "verdict"))
         }
         for key, value in own.out.values.items():
             out.value(f"{key}[{name}]", value, own.out.value_errors[key])

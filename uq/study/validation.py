@@ -9,11 +9,13 @@ from uq.errors import InputError
 _REFERENCE = "docs/study-file.md lists every key."
 
 
-def explain(error: ValidationError, study: dict[str, Any]) -> InputError:
+def explain(error: ValidationError, study: dict[str, Any], within: str = "") -> InputError:
+    """`within` is the dotted key of `study`, if that is only a part of one."""
     problems = error.errors()
     # A misspelt key also makes the right one missing; the misspelling is the cause.
     problem = next((found for found in problems if found["type"] != "missing"), problems[0])
     key = _dotted(problem["loc"], study, keep_last=problem["type"] == "missing")
+    key = f"{within}.{key}".strip(".")
     cause = problem.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return InputError(cause.cause, cause.remedy, at=".".join(part for part in (key, cause.at) if part))
@@ -34,7 +36,7 @@ def _dotted(location: tuple[int | str, ...], node: Any, keep_last: bool) -> str:
     for step in location:
         if isinstance(node, list | tuple) and isinstance(step, int) and step < len(node):
             node = node[step]
-            parts.append(str(node.get("name", step + 1) if isinstance(node, dict) else step + 1))
+            parts.append(str(node.get("name") or step + 1 if isinstance(node, dict) else step + 1))
         elif isinstance(node, dict) and step in node:
             node = node[step]
             parts.append(str(step))

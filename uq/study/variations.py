@@ -2,24 +2,27 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from uq.engine.files import InputFiles
 from uq.engine.findings import Sampled
 from uq.engine.keys import Link, same_settings, varying_inputs
+from uq.engine.outline import Part
 from uq.engine.run import Run
 from uq.engine.section import Section
 from uq.errors import InputError
+from uq.life.operation import Change
+from uq.life.timeline import changed_from_now
 from uq.nested import flatten
 from uq.results.notices import Notice
 from uq.sections.listing import RUN_ORDER
 from uq.sections.reliability import RELIABILITY
-from uq.sections.scenarios import SCENARIOS, Change
 from uq.study.loading import LoadedStudy
+from uq.study.outline import outline_of
 from uq.study.pipeline import check_stages, run_stages
 from uq.study.schema import Study
 
@@ -31,7 +34,7 @@ _FROM_THE_FIRST_DAY = (
     "design*", "detail*", "reliability*", "life_extension*", "monitoring.wohler_exponent", "loads.channel*",
     "loads.wohler_exponent", "loads.unit", "loads.only_turbines", "sn_tests*",
 )  # fmt: skip
-_RANGES_OF_A_DETAIL = ("detail.weibull*", "detail.spectrum*")
+_BUT_FROM_NOW = ("detail.weibull*", "detail.spectrum*", "life_extension.*_load_ratio*")
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class Variation:
 
     def start(self, base: Run) -> Run:
         outputs = {stage: output for stage, output in base.outputs.items() if stage not in self.stages}
+        outline = self.loaded.outline
         return Run(
             self.loaded.study,
             base.design,
@@ -58,14 +62,15 @@ class Variation:
             base=base,
             written=self.loaded.given_keys,
             links=dict(base.links),
-            outputs=outputs | {SCENARIOS: self.change},
+            outputs=outputs,
+            outline=replace(outline, timeline=changed_from_now(outline.timeline, self.change or Change())),
         )
 
     def run(self, base: Run, *, report: bool) -> Run:
         run = self.start(base)
         if self.change is not None:
             run.past = self.past.run(base, report=False) if self.past else base
-        with _within(self.place, self.loaded.label):
+        with _within(self.place, self.loaded.label), self.loaded.names.in_errors():
             run_stages(run, self.loaded.label, self.stages, report=report)
         return run
 
@@ -81,13 +86,19 @@ def _within(place: str, label: str) -> Iterator[None]:
 
 
 def stages_to_repeat(base: Study, varied: Study, also: set[str]) -> list[Section]:
-    """In order: the stages whose keys differ or are in `also`, and those that build on them."""
+    """In order: the stages whose inputs differ or are in `also`, and those that build on them."""
     rekeyed = also | {name for name, keys in varied if not same_settings(keys, getattr(base, name))}
+    before, after = outline_of(base), outline_of(varied)
+    rekeyed |= {part for part in get_args(Part) if getattr(before, part) != getattr(after, part)}
     changed, repeated = set(rekeyed), []
     for section in RUN_ORDER:
-        used = [getattr(varied, name) for name in (section.name, *section.needs)]
+        in_the_timeline = ("history", "scenarios") if "timeline" in section.uses else ()
+        used = [getattr(varied, name) for name in (section.name, *section.needs, *in_the_timeline)]
         links = {value.origin.split(".")[0] for _, value in varying_inputs(used) if isinstance(value, Link)}
-        touched = changed & {section.name, *section.needs, *links} or rekeyed & {*section.reads}
+        touched = changed & {section.name, *section.needs, *links} or rekeyed & {
+            *section.reads,
+            *section.uses,
+        }
         if touched and section.has_stage and section in varied.sections:
             changed.add(section.name)
             repeated.append(section)
@@ -108,10 +119,11 @@ def plan_variation(
         touched = stages_to_repeat(loaded.study, varied.study, set())
         variation = Variation(place, varied, touched)
         if change is not None:
-            stages = stages_to_repeat(loaded.study, varied.study, {SCENARIOS.name})
+            stages = stages_to_repeat(loaded.study, varied.study, {"timeline"})
             variation = Variation(place, varied, stages, change, _past(loaded, varied, overrides, place))
         trial = variation.start(base)
-        check_stages(trial, loaded.label, touched)
+        with varied.names.in_errors():
+            check_stages(trial, loaded.label, touched)
     return variation, trial.out.notices
 
 
@@ -124,7 +136,7 @@ def _past(
     lasting = {
         key: value
         for key, value in flatten(overrides).items()
-        if among(key, _FROM_THE_FIRST_DAY) and not among(key, _RANGES_OF_A_DETAIL)
+        if among(key, _FROM_THE_FIRST_DAY) and not among(key, _BUT_FROM_NOW)
     }
     if not lasting:
         return None

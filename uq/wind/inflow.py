@@ -28,6 +28,10 @@ class SiteInflow:
     site: WindClimate
     wakes: WakeModel | None
 
+    @property
+    def has_turbulence(self) -> bool:
+        return self.site.has_turbulence
+
     def density(self, draws: slice, wind: Floats) -> Floats:
         edges = np.outer(wind, [1 - _HALF_WIDTH, 1 + _HALF_WIDTH]).ravel()
         return self.site.rows(draws).bin_probabilities(edges)[:, ::2] / wind

@@ -13,8 +13,7 @@ from uq.wind.wakes import DIRECTIONS, Neighbours, Thrust, added_sigma, sector_of
 WINDS = np.linspace(0, 80, 801)
 Spread = Literal["lognormal", "weibull", "characteristic"]
 _CHARACTERISTIC = 1.28  # deviations above the mean, as IEC 61400-1 has it
-_SCORES = np.linspace(-3.2, 6.4, 13)
-_SCORE_WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
+_SCORE_RANGE = (-3.2, 6.4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,16 +108,18 @@ class SectorTurbulence:
         mean, std = self._moments(wind)
         return mean + _CHARACTERISTIC * std
 
-    def nodes(self, wind: Floats) -> tuple[Floats, Floats]:
+    def nodes(self, wind: Floats, count: int = 13) -> tuple[Floats, Floats]:
         """Sigmas as (speeds, sectors, nodes), and the probability of each node."""
+        scores = np.linspace(*_SCORE_RANGE, count)
+        weights = np.exp(-(scores**2) / 2) / np.exp(-(scores**2) / 2).sum()
         if self.spread == "characteristic":
             return self.characteristic(wind)[..., None], np.ones(1)
         mean, std = (moment[..., None] for moment in self._moments(wind))
         if self.spread == "weibull":
             shape = np.maximum((std / mean) ** -1.086, 0.5)  # Justus's approximation
-            return mean / gamma(1 + 1 / shape) * (-log_ndtr(-_SCORES)) ** (1 / shape), _SCORE_WEIGHTS
+            return mean / gamma(1 + 1 / shape) * (-log_ndtr(-scores)) ** (1 / shape), weights
         variance = np.log1p((std / mean) ** 2)
-        return mean * np.exp(np.sqrt(variance) * _SCORES - variance / 2), _SCORE_WEIGHTS
+        return mean * np.exp(np.sqrt(variance) * scores - variance / 2), weights
 
 
 @dataclass(frozen=True, eq=False)

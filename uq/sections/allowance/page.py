@@ -1,8 +1,11 @@
 """How many more stops, and how much of each scenario, keep the target."""
 
+from functools import partial
 from typing import Any
 
-from uq.report.blocks import Chapter, grid
+import pandas as pd
+
+from uq.report.blocks import Chapter, Columns, grid
 from uq.report.numbers import number, percent, value
 from uq.results.result import Result
 
@@ -20,22 +23,48 @@ def build(result: Result) -> Chapter | None:
             f"Nothing can be added: the reference keeps {goal} with a probability of {kept}, short of {sure}."
         )
     else:
-        binding = table[~table["at_most"]].head(4).to_dict("records")
-        options = ", or ".join(f"{_amount(row)} {_what(row)}" for row in binding)
-        answer = (
-            f"To keep {goal} with {sure}, the reference can take {options or 'any of the additions studied'}."
+        answer = f"To keep {goal} with {sure}, the reference can take {_options(table, 'allowed')}."
+    columns: Columns = {"Addition": _what, f"Keeps {goal}": partial(_amount, "allowed")}
+    caption = f"What the reference can take of each on its own. It keeps {goal} with {sure}."
+    if "keeps_verdict" not in table:
+        return Chapter("Allowance", [answer], [grid(caption, table, columns)])
+    columns = {"Addition": _what, "Keeps the verdict": partial(_amount, "keeps_verdict"), **columns}
+    answer = f"A life with some confidence is another target than the verdict's. {answer}"
+    return Chapter(
+        "Allowance", [_by_the_verdict(section["verdict"], table), answer], [grid(caption, table, columns)]
+    )
+
+
+def _by_the_verdict(verdict: str, table: pd.DataFrame) -> str:
+    if verdict == "FAIL":
+        return "Nothing can be added: the reference does not keep the verdict's own target as it is."
+    if not table["keeps_verdict"].any():
+        return (
+            "Nothing can be added: without inspections, the reference does not keep the verdict's own target."
         )
-    if "target_met" in result.values:
-        answer += " The reliability target is no part of that."
-    columns = {"The reference can take": _amount, "": _what}
-    caption = f"Each on its own keeps {goal} with {sure}."
-    return Chapter("Allowance", [answer], [grid(caption, table, columns)])
+    known = table.dropna(subset="keeps_verdict")
+    return f"To keep the verdict's own target, the reference can take {_options(known, 'keeps_verdict')}."
 
 
-def _amount(row: Any) -> str:
+def _options(table: pd.DataFrame, column: str) -> str:
+    binding = table[~table[_beside(column, "at_most")]].head(4).to_dict("records")
+    return (
+        ", or ".join(f"{_amount(column, row)} {_what(row)}" for row in binding)
+        or "any of the additions studied"
+    )
+
+
+def _beside(column: str, name: str) -> str:
+    return name if column == "allowed" else f"{column}_{name}"
+
+
+def _amount(column: str, row: Any) -> str:
+    amount, error = row[column], row[_beside(column, "mc_error")]
+    if pd.isna(amount):
+        return "n/a"
     if row["kind"] == "share":
-        return percent(row["allowed"], row["mc_error"], 2)
-    return number(row["allowed"], row["mc_error"]) + (" or more" if row["at_most"] else "")
+        return percent(amount, error, 2)
+    return number(amount, error) + (" or more" if row[_beside(column, "at_most")] else "")
 
 
 def _what(row: Any) -> str:

@@ -7,7 +7,10 @@ from uq.engine.kinds import Positive
 
 
 class Allowance(Keys):
-    """How many more stops a year, and how large a share of each scenario, the structure can take."""
+    """How many more stops a year, and how large a share of each scenario, the structure can take.
+
+    It gives the room that keeps the verdict, and beside it the room that keeps the target of these keys.
+    """
 
     target_life_years: Positive | None = None
     """The life to keep. By default `design.life_years`."""

@@ -9,5 +9,6 @@ if TYPE_CHECKING:
     from uq.sections.anemometer.stage import AnemometerState
 
 ANEMOMETER: "Section[Anemometer, AnemometerState]" = Section(
-    Anemometer, "evidence", reads=("turbine", "scada", "site"), sources={"*": "site"}
+    Anemometer, "evidence", reads=("turbine",), sources={"*": "site"}
 )
+CORRECTS_NOTHING = "[anemometer] corrects nothing: it applies to [scada], and to [site] with spinner = true."

@@ -10,9 +10,7 @@ from uq.arrays import Floats, ratio
 from uq.engine.run import Run
 from uq.engine.tables import direction_column, in_table, load_table, speed_column
 from uq.io.table import Column, Table
-from uq.sections.anemometer import ANEMOMETER, Anemometer
-from uq.sections.scada import SCADA
-from uq.sections.site import SITE
+from uq.sections.anemometer import ANEMOMETER, CORRECTS_NOTHING, Anemometer
 from uq.sections.turbine import TURBINE
 from uq.wind.anemometer import Calibration, Induction, MastFit, fit_to_mast
 from uq.wind.fit_quality import within_arc
@@ -69,10 +67,8 @@ def report(run: Run, section: Anemometer, state: AnemometerState) -> None:
         run.out.value("anemometer_peak_induction", curve.peak)
     if state.fit is not None:
         _report_fit(run, state.fit)
-    site = run.keys_if_any(SITE)
-    if run.keys_if_any(SCADA) is None and not (site and site.spinner) and state.fit is None:
-        text = "[anemometer] corrects nothing: it applies to [scada], and to [site] with spinner = true."
-        run.out.warn("section-without-effect", text)
+    if not (run.has("scada") or run.has("site")) and state.fit is None:
+        run.out.warn("section-without-effect", CORRECTS_NOTHING)
 
 
 def _report_fit(run: Run, fit: MastFit) -> None:

@@ -8,7 +8,7 @@ from uq.report.blocks import Block, Chapter, Chart, Columns, Grid, grid
 from uq.report.charts import Figure
 from uq.report.numbers import number, percent, value
 from uq.results.result import Result
-from uq.sections.reliability.verdict import life_years, target
+from uq.sections.reliability.key_figures import life_years, target
 
 
 def build(result: Result) -> Chapter | None:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from uq.engine.run import Run
 from uq.errors import ConvergenceError, InputError
+from uq.life.methods import Chooser
 from uq.reliability.calibration import Target
 from uq.reliability.factors import Factor, Side
 from uq.reliability.limit_state import LimitState, OneSlope, Phase
@@ -16,7 +17,6 @@ from uq.sections.calibration.schema import Calibration, GivenFactors
 from uq.sections.design import design_of
 from uq.sections.reliability import RELIABILITY
 from uq.sections.reliability.findings import design_point_table
-from uq.sections.reliability.methods import Chooser
 
 _SIDES: dict[str, Side] = {"Miner sum": "life", "load": "load"}
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 CRACK: "Section[Crack, CrackModel]" = Section(
     Crack, "verdict", needs=("loads", "history", "detail", "reliability"),
-    reads=("design", "life_extension", "budget", "allowance"),
+    reads=("design",), uses=("timeline",),
     sources={"stress_range_mpa": "load model", "cycles_per_year": "load model", "*": "resistance"},
     checks="Crack growth and inspections",
 )  # fmt: skip

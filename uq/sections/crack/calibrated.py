@@ -8,21 +8,21 @@ from uq.engine.findings import Derived
 from uq.engine.keys import same_settings
 from uq.engine.run import Run
 from uq.errors import InputError
+from uq.life.assessed import AssessedComponent
+from uq.life.strengths import OnCurves
 from uq.reliability.cracks.matching import match
 from uq.reliability.cracks.updating import update
 from uq.reliability.cracks.weld import Weld
 from uq.reliability.factors import Factor
 from uq.sections.crack import CRACK
-from uq.sections.crack.stresses import member_of
+from uq.sections.crack.stresses import component_of
 from uq.sections.crack.welds import CrackModel
-from uq.sections.reliability.assessed import Assessed
-from uq.sections.reliability.strengths import OnDetail
 
 _BETAS = (-1.0, 5.0)  # the range that is matched
 _AGES, _FEWEST_AGES, _LATEST_AGE = 8, 4, 400
 _GOOD_MATCH = 0.15  # in beta
 _POINTS = 2**14
-_NOT_OF_THE_MODEL = ("inspections", "methods", "welds", "shared", "age_years", "target_beta", "target_basis")
+_NOT_OF_THE_MODEL = ("inspections", "methods", "welds", "shared", "target_beta", "target_basis")
 
 
 def calibrated(run: Run, model: CrackModel, end: float) -> CrackModel:
@@ -62,12 +62,12 @@ def _same_model(first: CrackModel, second: CrackModel) -> bool:
     return all(same_settings(getattr(first.keys, key), getattr(second.keys, key)) for key in keys)
 
 
-def _most_loaded(run: Run, model: CrackModel, end: float) -> Assessed:
-    members = [member_of(run, turbine, model.channel) for turbine in model.periods]
+def _most_loaded(run: Run, model: CrackModel, end: float) -> AssessedComponent:
+    members = [component_of(run, turbine, model.channel) for turbine in model.periods]
     detailed = [
         one
         for one in members
-        if one and isinstance(one.strength, OnDetail) and one.sampled.limit_state.factors
+        if one and isinstance(one.strength, OnCurves) and one.sampled.limit_state.factors
     ]
     if not detailed:
         cause = "there is no S-N reliability to calibrate to"
@@ -77,7 +77,7 @@ def _most_loaded(run: Run, model: CrackModel, end: float) -> Assessed:
     return max(detailed, key=lambda one: one.sampled.limit_state.design_damage(end))
 
 
-def _sn_betas(member: Assessed, end: float) -> tuple[Floats, Floats]:
+def _sn_betas(member: AssessedComponent, end: float) -> tuple[Floats, Floats]:
     """Over the life; or over a longer or shorter time, if too little of the life has betas that matter."""
     while 1e-2 < end <= _LATEST_AGE:
         ages = end * np.arange(1, _AGES + 1) / _AGES

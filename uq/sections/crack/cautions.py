@@ -11,7 +11,6 @@ from uq.reliability.cracks.updating import update
 from uq.reliability.cracks.weld import Product, Weld
 from uq.sections.crack.schema import Crack
 from uq.sections.crack.welds import CrackModel, Place, detection_of, name_of
-from uq.sections.life_extension import LIFE_EXTENSION
 
 _SMALLEST_FOUND_MM, _SMALLEST_FLAW_MM = 0.03, 1e-3
 _SLOPES = (1.0, 10.0)
@@ -91,8 +90,7 @@ def _check_inspections(run: Run, crack: Crack, critical: Product) -> None:
                 f"{odd}. "
                 "Check its unit: it must be a depth in mm.",
             )
-    extension = run.keys_if_any(LIFE_EXTENSION)
-    present = crack.age_years if crack.age_years is not None else extension.age_years if extension else np.inf
+    present = np.inf if run.timeline.age_years is None else run.timeline.age_years
     for number, one in enumerate(crack.inspections, 1):
         if one.depth_mm and one.depth_mm >= critical.median and not critical.tables:
             raise InputError(
@@ -178,7 +176,7 @@ def describe(run: Run, model: CrackModel) -> None:
     if crack.stress_range_mpa is not None:
         run.out.assume(
             "The crack's stress range is the given one, "
-            "times the load ratios of [history] and [life_extension]. "
+            "times the load ratios of [history]. "
             "The study's loads and load factors do not act on it."
         )
     else:

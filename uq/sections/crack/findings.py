@@ -115,14 +115,15 @@ def record_governing(run: Run, weld: Weld, outlook: Outlook, target: Target) -> 
         )
 
 
-def record_past(run: Run, weld: Weld, outlook: Outlook) -> None:
+def uninspected(run: Run, weld: Weld, outlook: Outlook) -> Outlook:
+    """Return the outlook of the same weld from its first day, without any evidence."""
+    years = int(np.ceil(weld.age)) + outlook.years
+    return update([weld.uninspected()], 0, years, run.study.seed, _POINTS_OF_A_CURVE)[0]
+
+
+def record_past(run: Run, weld: Weld, bare: Outlook) -> None:
     """The curve without any evidence, and the curve as it stood after each of this weld's own inspections."""
-    if not weld.age:
-        return
     seed = run.study.seed
-    bare = update([weld.uninspected()], 0, int(np.ceil(weld.age)) + outlook.years, seed, _POINTS_OF_A_CURVE)[
-        0
-    ]
     _record_by(run, bare, design_of(run).life_years, ":uninspected")
     run.out.table("crack_uninspected_by_year", _curve(bare))
     ages, parts = sorted({0.0, weld.age, *(one.age for one in weld.inspections)}), []

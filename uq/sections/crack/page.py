@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from uq.report.blocks import Block, Chapter, Chart, Grid, Verdict, grid
+from uq.report.blocks import Block, Chapter, Chart, Grid, grid
 from uq.report.labels import plain_label
 from uq.report.numbers import number, percent, statistic, value
 from uq.results.result import Result
@@ -18,10 +18,10 @@ def build(result: Result) -> Chapter:
     tables, blocks = result.tables, list[Block]()
     if "crack_by_year" not in tables:
         answer = ["The crack model cannot explain the inspections, so it gives no probability and no plan."]
-        verdict, key_figures = Verdict("act", answer[0]), {}
+        key_figures = {}
     else:
         answer = [_next(result), *_plan(result), *_probability(result), _life(result)]
-        verdict, key_figures = _verdict(result), _key_figures(result)
+        key_figures = _key_figures(result)
         caption = (
             f"The reliability of {result.facts['governing_weld']}. "
             "Past years are as they looked then, from its own "
@@ -42,17 +42,12 @@ def build(result: Result) -> Chapter:
     if "crack_inputs" in tables:
         blocks.append(_inputs(result))
     blocks += [*_calibration(result), *_tests(result)]
-    return Chapter("Cracks and inspections", answer, blocks, verdict, key_figures)
+    return Chapter("Cracks and inspections", answer, blocks, key_figures=key_figures, is_told=True)
 
 
-def _verdict(result: Result) -> Verdict:
-    text, plans = " ".join([_next(result), *_plan(result)]), result.tables.get("inspection_plans")
-    if "crack_evidence_in_doubt" in result.given:
-        return Verdict("act", f"Settle the caution on the inspections first. Taken as given: {text}")
-    if plans is not None and not plans["keeps_target"].any():
-        return Verdict("fail", text)
-    due = result.values.get("needs_inspection", "next_inspection_age_years" in result.values)
-    return Verdict("act" if due else "pass", text)
+def next_step(result: Result) -> str:
+    """Return the next inspection, and the shortest plan that keeps the target."""
+    return " ".join([_next(result), *_plan(result)])
 
 
 def _key_figures(result: Result) -> dict[str, str]:

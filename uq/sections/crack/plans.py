@@ -10,7 +10,7 @@ from uq.engine.library import models
 from uq.engine.run import Run
 from uq.reliability.calibration import Target
 from uq.reliability.cracks.outlook import Outlook
-from uq.reliability.cracks.planning import plan, years_within
+from uq.reliability.cracks.planning import Plan, plan, years_within
 from uq.sections.crack.findings import columns
 from uq.sections.crack.schema import Crack, DetectionCurve
 from uq.sections.crack.welds import detection_of
@@ -19,7 +19,7 @@ from uq.sections.history import HISTORY
 _OF_THE_LIBRARY = ("dnv-good", "dnv-normal", "dnv-bad")
 
 
-def _methods(run: Run, crack: Crack) -> dict[str, DetectionCurve]:
+def methods_of(run: Run, crack: Crack) -> dict[str, DetectionCurve]:
     if crack.methods:
         return {one.name: one.detection for one in crack.methods}
     used = {one.detection: one.age_years for one in crack.inspections if one.detection}
@@ -31,7 +31,8 @@ def _methods(run: Run, crack: Crack) -> dict[str, DetectionCurve]:
     return {name: DetectionCurve(**models()[name].values) for name in _OF_THE_LIBRARY}
 
 
-def record_plans(run: Run, crack: Crack, outlook: Outlook, target: Target) -> None:
+def record_plans(run: Run, crack: Crack, outlook: Outlook, target: Target) -> list[Plan]:
+    """Return the plan of each method; none if no inspection is due."""
     now, (due, doubtful) = outlook.age, years_within(outlook, target)
     years = int(np.ceil(target.years - now - 1e-9))
     if due < outlook.years:
@@ -41,13 +42,14 @@ def record_plans(run: Run, crack: Crack, outlook: Outlook, target: Target) -> No
             date = history.commissioned + datetime.timedelta(seconds=(now + due) * SECONDS_PER_YEAR)
             run.out.facts["next_inspection_date"] = f"{date:%Y-%m}"
     if years <= 0:
-        return
+        return []
     run.out.value("needs_inspection", due < years)
     if due >= years:
-        return
-    rows, curves = [], []
-    for name, curve in _methods(run, crack).items():
+        return []
+    rows, curves, plans = [], [], []
+    for name, curve in methods_of(run, crack).items():
         found = plan(outlook, target, detection_of(curve), years)
+        plans.append(found)
         ages = now + np.arange(1.0, len(found.chances.probability) + 1)
         if found.fails_in is None:
             run.out.value(f"planned_inspections:{name}", len(found.years))
@@ -74,3 +76,4 @@ def record_plans(run: Run, crack: Crack, outlook: Outlook, target: Target) -> No
         "It is that of the governing weld, and holds while nothing is found; "
         "it takes no credit for inspecting other welds."
     )
+    return plans

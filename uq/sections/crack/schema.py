@@ -156,8 +156,6 @@ class Crack(Keys):
     them all. By default `stress_range_mpa`, `cycles_per_year`, `load_factor` and
     `load_factors.global_stress`."""
     inspections: list[Inspected] = Field([], max_length=1000)
-    age_years: Age | None = None
-    """No weld has failed until this age. By default that of `[life_extension]`, or of the last inspection."""
     methods: list[InspectionMethod] = Field([], max_length=8)
     target_beta: Annotated[float, Field(ge=0, le=5.5)] | None = None
     """The index that a plan keeps in every year. By default that of `[reliability]`, or 3.3."""

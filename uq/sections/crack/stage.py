@@ -10,20 +10,17 @@ from uq.reliability.calibration import Target
 from uq.reliability.cracks.planning import years_within
 from uq.reliability.cracks.updating import POINTS, update
 from uq.reliability.cracks.weld import Weld
-from uq.sections.allowance import ALLOWANCE
-from uq.sections.budget import BUDGET
 from uq.sections.crack import CRACK, Crack, cautions, findings
 from uq.sections.crack.calibrated import calibrated
 from uq.sections.crack.growth_tests import record_tests
+from uq.sections.crack.judging import Governing, judged, unexplained
 from uq.sections.crack.plans import record_plans
-from uq.sections.crack.stresses import member_of
+from uq.sections.crack.stresses import component_of, keys_of
 from uq.sections.crack.variables import Variables
 from uq.sections.crack.welds import CrackModel, inputs_of, model_of, name_of
-from uq.sections.design import design_of
+from uq.sections.design import design_of, planned_end
 from uq.sections.detail import DETAIL
-from uq.sections.life_extension import LIFE_EXTENSION
 from uq.sections.loads import LOADS
-from uq.sections.reliability import RELIABILITY, Reliability
 
 _FEWEST_YEARS, _YEARS_PAST_THE_END = 10, 2
 _FEWEST_POINTS, _MOST_POINTS = 2**15, 2**20  # of one weld, and of all together
@@ -33,9 +30,9 @@ def check(run: Run, crack: Crack) -> None:
     if crack.stress_range_mpa is None and not (run.keys_if_any(LOADS) or run.keys_if_any(DETAIL)):
         remedy = "Give stress_range_mpa and cycles_per_year, or add [loads] or a [detail]."
         raise InputError("the crack has no stresses", remedy, at="crack")
-    if run.base is None and run.keys_if_any(BUDGET):
+    if run.base is None and run.has("budget"):
         run.out.warn("crack-left-out", "The uncertainty budget leaves out the crack's results.")
-    if run.base is None and run.keys_if_any(ALLOWANCE):
+    if run.base is None and run.has("allowance"):
         run.out.warn(
             "allowance-ignores-crack",
             "The allowance ignores the crack. Put it in a scenario to see the crack's inspections.",
@@ -60,8 +57,7 @@ def sample(run: Run, crack: Crack) -> CrackModel:
 
 def report(run: Run, crack: Crack, model: CrackModel) -> None:
     cautions.check_inputs(run, crack, model.inputs)
-    extension, life = run.keys_if_any(LIFE_EXTENSION), design_of(run).life_years
-    target = _target(run, model, (extension and extension.end_age_years) or life)
+    life, target = design_of(run).life_years, _target(run, model, planned_end(run))
     if crack.growth_tests and run.is_base:
         record_tests(run, crack, crack.growth_tests)
     if crack.calibrate:
@@ -80,6 +76,7 @@ def report(run: Run, crack: Crack, model: CrackModel) -> None:
     findings.record_inspections(run, model)
     cautions.describe(run, model)
     if not cautions.evidence_holds(run, welds, outlooks):
+        model.checks[:] = [unexplained(target)]
         return
     place = min(
         outlooks,
@@ -88,15 +85,17 @@ def report(run: Run, crack: Crack, model: CrackModel) -> None:
     run.out.facts["governing_weld"] = name_of(place)
     findings.record_welds(run, model, outlooks, place, target)
     findings.record_governing(run, welds[place], outlooks[place], target)
-    record_plans(run, crack, outlooks[place], target)
+    plans = record_plans(run, crack, outlooks[place], target)
+    bare = findings.uninspected(run, welds[place], outlooks[place]) if run.is_base and model.now else None
+    model.checks[:] = judged(run, model, welds, outlooks, target, Governing(place, plans, bare))
+    if bare:
+        findings.record_past(run, welds[place], bare)
     if run.is_base:
-        findings.record_past(run, welds[place], outlooks[place])
         findings.record_variables(run, model, welds[place], outlooks[place])
 
 
 def _target(run: Run, model: CrackModel, end: float) -> Target:
-    member = member_of(run, next(iter(model.periods)), model.channel)
-    keys = member.keys if member else run.keys_if_any(RELIABILITY) or Reliability()
+    keys = keys_of(run, component_of(run, next(iter(model.periods)), model.channel))
     target = Target(keys.target_beta, end, model.keys.target_basis or keys.target_basis)
     if model.keys.target_beta is not None:
         return replace(target, beta=model.keys.target_beta)

@@ -9,19 +9,16 @@ from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.fatigue.response import Loading
 from uq.io.units import conversion_factor, kind_of
+from uq.life.assessed import AssessedComponent
+from uq.life.damage import LoadedPeriod
+from uq.life.strengths import OnCurves, drawn_spectrum
 from uq.reliability.cracks.weld import ONE_CYCLE, ParisLaw, Period, Product
 from uq.reliability.sn_curves import CountedSpectrum, SNCurve, WeibullSpectrum
 from uq.sections.crack import CRACK, Crack
 from uq.sections.crack.variables import Variables
-from uq.sections.detail import DETAIL
-from uq.sections.detail.ranges import drawn_spectrum
 from uq.sections.history import HISTORY
-from uq.sections.history.spells import Spell
-from uq.sections.life_extension import LIFE_EXTENSION
 from uq.sections.loads import LOADS
 from uq.sections.reliability import RELIABILITY, Reliability
-from uq.sections.reliability.assessed import Assessed
-from uq.sections.reliability.strengths import OnDetail
 from uq.sections.reliability.terms import Term
 
 
@@ -37,13 +34,17 @@ def channel_of(run: Run, crack: Crack) -> str:
     return crack.channel or names[0]
 
 
-def member_of(run: Run, turbine: str, channel: str) -> Assessed | None:
-    assessment = run.output_if_any(RELIABILITY)
-    return (
-        next((one for one in assessment.members if one.key == (turbine, channel)), None)
-        if assessment
-        else None
-    )
+def component_of(run: Run, turbine: str, channel: str) -> AssessedComponent | None:
+    structure = run.output_if_any(RELIABILITY)
+    components = structure.assessment.components if structure else []
+    return next((one for one in components if one.key == (turbine, channel)), None)
+
+
+def keys_of(run: Run, component: AssessedComponent | None) -> Reliability:
+    """Return the stochastic model and the target of the component that a weld belongs to."""
+    if component is None:
+        return run.keys_if_any(RELIABILITY) or Reliability()
+    return run.output(RELIABILITY).origins[component.key].keys
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,59 +65,56 @@ class Stresses:
         return *self._of(run.past, 0.0, self.now, drawn), *self._of(run, self.now, np.inf, drawn)
 
     def _of(self, source: Run, start: float, end: float, drawn: list[str]) -> list[Period]:
-        service, extension = source.output_if_any(HISTORY), self.run.keys_if_any(LIFE_EXTENSION)
-        spells = [Spell("", 0.0, False, [], False, np.ones(1))]
-        if service:
-            spells = (
-                service.spells[self.turbine] if self.turbine in service.spells else self._any(service.spells)
+        found = source.output_if_any(HISTORY)
+        history = [LoadedPeriod("", 0.0, False, False, np.ones(1))]
+        if found:
+            history = (
+                found.periods[self.turbine] if self.turbine in found.periods else self._any(found.periods)
             )
-        if self.channel and (member := member_of(source, self.turbine, self.channel)):
-            spells = member.spells  # of a ring, those of its worst point
+        if self.channel and (component := component_of(source, self.turbine, self.channel)):
+            history = component.periods  # of a ring, those of its worst point
         periods = []
-        for spell, until in zip(spells, [*(later.start for later in spells[1:]), np.inf], strict=True):
-            if max(start, spell.start) >= min(end, until):
+        for lived, until in zip(history, [*(later.start for later in history[1:]), np.inf], strict=True):
+            if max(start, lived.start) >= min(end, until):
                 continue
-            period, logs = self._during(spell, source)
-            logs = logs + np.log(spell.load_ratio)
-            if extension:
-                logs = logs + np.log(
-                    self.run.draw(extension.past_load_ratio if spell.is_past else extension.future_load_ratio)
-                )
-            name = f"loads{f' of {self.turbine}' * bool(self.turbine)} from age {max(start, spell.start):g}"
+            period, logs = self._during(lived, source)
+            logs = logs + np.log(lived.load_ratio)
+            name = f"loads{f' of {self.turbine}' * bool(self.turbine)} from age {max(start, lived.start):g}"
             scatter = self.variables.drawn(name, logs, tuple(drawn))
             drawn += scatter.tables
-            periods.append(replace(period, start=max(start, spell.start), load=period.load * scatter))
+            periods.append(replace(period, start=max(start, lived.start), load=period.load * scatter))
         return periods
 
-    def _any(self, spells: dict[str, list[Spell]]) -> list[Spell]:
+    def _any(self, history: dict[str, list[LoadedPeriod]]) -> list[LoadedPeriod]:
         if self.channel:
             cause = f"the years already served have no turbine {self.turbine!r}"
             raise InputError(cause, "Keep the names of the turbines, or run it as a study of its own.")
-        return next(iter(spells.values()))
+        return next(iter(history.values()))
 
-    def _during(self, spell: Spell, source: Run) -> tuple[Period, Floats]:
+    def _during(self, lived: LoadedPeriod, source: Run) -> tuple[Period, Floats]:
         """With the logarithm of each draw's factor on its ranges."""
         keys = source.keys_if_any(CRACK) or self.run.keys(CRACK)
         if keys.stress_range_mpa is not None and keys.cycles_per_year is not None:
             load = self.variables.given(source, "stress_range_mpa", keys.stress_range_mpa)
             cycles = self.variables.given(source, "cycles_per_year", keys.cycles_per_year)
             return Period(0.0, ONE_CYCLE, load, cycles), np.zeros(1)
-        member, loading = member_of(self.run, self.turbine, self.channel), spell.loadings.get(self.channel)
-        detail = member.strength if member and isinstance(member.strength, OnDetail) else None
+        component, loading = (
+            component_of(self.run, self.turbine, self.channel),
+            lived.loadings.get(self.channel),
+        )
+        detail = component.strength if component and isinstance(component.strength, OnCurves) else None
         if loading is not None:
             spectrum, logs = self._from_loads(loading, detail)
-            return self._with_factors(spectrum, logs, member, detail)
-        of = (spell.is_past and source.past) or source
-        if detail is None or not (of.keys(DETAIL).weibull or of.keys(DETAIL).spectrum):
+            return self._with_factors(spectrum, logs, component, detail)
+        if detail is None or lived.spectrum is None:
             cause = "the years already served have no such stresses"
             raise InputError(
                 cause, "Keep the channel and the kind of stresses of the base study.", at="crack"
             )
-        own = detail.spectrum(None, 1.0, of)
-        assert isinstance(own, CountedSpectrum | WeibullSpectrum)
-        return self._with_factors(own, np.zeros(1), member, detail)
+        own = detail.spectrum(replace(lived, load_ratio=np.ones(1)), "")
+        return self._with_factors(own, np.zeros(1), component, detail)
 
-    def _from_loads(self, loading: Loading, detail: OnDetail | None) -> tuple[CountedSpectrum, Floats]:
+    def _from_loads(self, loading: Loading, detail: OnCurves | None) -> tuple[CountedSpectrum, Floats]:
         m = self.law.m.median
         if loading.conditions is None and not (self.law.is_power_law and np.isclose(m, loading.m)):
             shape = f"the slope {m:g}" if self.law.is_power_law else "two slopes or a threshold"
@@ -127,7 +125,7 @@ class Stresses:
                 f"or one slope with paris_m = {loading.m:g} and no threshold.",
                 at="crack.paris_m",
             )
-        drawn = drawn_spectrum(loading, [], detail.to_mpa if detail else self._to_mpa(), "crack")
+        drawn = drawn_spectrum(loading, [], detail.to_stress if detail else self._to_mpa(), "crack")
         nominal = drawn.nominal(m)
         over_nominal = ratio(drawn.damage(SNCurve(m, 0.0)), nominal.per_year @ nominal.ranges**m, 1.0)
         return nominal, np.log(over_nominal.clip(1e-30)) / m
@@ -144,14 +142,17 @@ class Stresses:
         self,
         spectrum: CountedSpectrum | WeibullSpectrum,
         logs: Floats,
-        member: Assessed | None,
-        detail: OnDetail | None,
+        component: AssessedComponent | None,
+        detail: OnCurves | None,
     ) -> tuple[Period, Floats]:
         """The load factors of the S-N limit state. One tied to another stage joins the draws."""
-        keys = member.keys if member else self.run.keys_if_any(RELIABILITY) or Reliability()
-        terms = [Term("load_factor", "load", keys.load_factor), *(detail.terms if detail else ())]
+        keys = keys_of(self.run, component)
+        of_detail = (
+            self.run.output(RELIABILITY).origins[component.key].of_strength if component and detail else []
+        )
+        terms = [Term("load_factor", "load", keys.load_factor), *of_detail]
         terms += [Term(f"load_factors.{name}", "load", value) for name, value in keys.load_factors.items()]
-        tied = {term.name: draws for term, draws in member.model.tied} if member else {}
+        tied = {one.name: one.logs for one in component.model.tied} if component else {}
         load, cycles = Product(), Product()
         for term in terms:
             if term.side == "load" and term.name in tied:

@@ -14,5 +14,3 @@ def without_effect(run: Run, keys: Crack) -> Unused:
         yield "channel", "the crack's stresses do not come from [loads]"
         if len(keys.welds) < 2:
             yield "shared", "there is only one weld"
-    if keys.age_years is not None and any(one.age_years > keys.age_years for one in keys.inspections):
-        yield "age_years", "an inspection is later"

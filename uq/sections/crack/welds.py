@@ -6,6 +6,7 @@ import numpy as np
 
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
+from uq.life.checks import Check
 from uq.reliability.cracks.geometry import Geometry, WeldToe
 from uq.reliability.cracks.inspections import Detection, Inspection
 from uq.reliability.cracks.weld import Flaw, ParisLaw, Period, Product, Weld
@@ -15,7 +16,6 @@ from uq.sections.crack.schema import MOST_WELDS, SHARED_BY_DEFAULT, Crack, Detec
 from uq.sections.crack.stresses import Stresses, channel_of
 from uq.sections.crack.variables import Variables
 from uq.sections.history import HISTORY
-from uq.sections.life_extension import LIFE_EXTENSION
 
 Place = tuple[str, str]  # a turbine and a weld; either is empty where there is only one
 _INPUTS = ("initial_depth_mm", "aspect_ratio", "critical_depth_mm", "geometry_factor")
@@ -32,14 +32,12 @@ def detection_of(curve: DetectionCurve) -> Detection:
 
 
 def age_now(run: Run, crack: Crack) -> float:
-    extension = run.keys_if_any(LIFE_EXTENSION)
-    stated = crack.age_years if crack.age_years is not None else extension.age_years if extension else 0.0
-    return max([stated, *(one.age_years for one in crack.inspections)])
+    return max([run.timeline.now, *(one.age_years for one in crack.inspections)])
 
 
 @dataclass(frozen=True, eq=False)
 class CrackModel:
-    """`inputs` are by key, and `periods` by turbine. `calibrated` is filled once, by the stage's report."""
+    """`inputs` are by key, and `periods` by turbine. The stage's report fills the last two fields."""
 
     keys: Crack
     channel: str
@@ -49,6 +47,7 @@ class CrackModel:
     periods: dict[str, tuple[Period, ...]]
     inspections: dict[Place, tuple[Inspection, ...]]
     calibrated: list[float] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)  # its welds', and the S-N checks that it has judged
 
     @property
     def shared_inputs(self) -> list[str]:
@@ -95,7 +94,7 @@ class CrackModel:
 def model_of(run: Run, crack: Crack) -> CrackModel:
     variables, channel, now = Variables(), channel_of(run, crack), age_now(run, crack)
     inputs = inputs_of(run, crack, variables)
-    turbines = list(run.output(HISTORY).spells) if channel else [""]
+    turbines = list(run.output(HISTORY).periods) if channel else [""]
     periods = {
         one: Stresses(run, variables, _law(crack, inputs), one, channel, now).periods() for one in turbines
     }

@@ -6,7 +6,7 @@ from uq.engine.section import Section
 from uq.sections.derating.schema import Derating
 
 if TYPE_CHECKING:
-    from uq.sections.derating.derater import Derater
+    from uq.life.derating.derater import Derater
 
 DERATING: "Section[Derating, Derater]" = Section(
     Derating, "answer", needs=("site", "wakes", "loads"), reads=("turbine", "load_response"),

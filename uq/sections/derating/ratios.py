@@ -1,46 +1,16 @@
 """The DEL ratio of derated to normal operation in each wind bin."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from uq.arrays import Floats, Mask
+from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.engine.tables import load_table
 from uq.errors import InputError, suggest
 from uq.io.table import Column, Table
-from uq.sampling.bootstrap import Labels
+from uq.life.derating.rule import EVERY_WIND, DelRatios
 from uq.sections.derating.schema import Derating
 
 _LARGEST_RATIO = 3.0
-_EVERY_WIND = [0.0, np.inf]
-
-
-@dataclass(frozen=True, eq=False)
-class DelRatios:
-    """`values` is (draws, bins). Estimated ratios say which bins are `known`, and from how many records."""
-
-    edges: Floats
-    values: Floats
-    known: Mask
-    records: Labels | None = None
-
-    @classmethod
-    def unknown(cls, size: int) -> "DelRatios":
-        """Derating gets no credit."""
-        return cls(np.array(_EVERY_WIND), np.ones((size, 1)), np.zeros(1, dtype=bool))
-
-    def in_range(self, wind_range: tuple[float, float]) -> Mask:
-        return (self.edges[1:] > wind_range[0]) & (self.edges[:-1] < wind_range[1])
-
-    def require_cover(self, wind_range: tuple[float, float]) -> None:
-        if wind_range[0] < self.edges[0] or wind_range[1] > self.edges[-1]:
-            raise InputError(
-                f"the DEL ratios cover {self.edges[0]:g} to {self.edges[-1]:g} m/s, "
-                f"but derating runs from {wind_range[0]:g} to {wind_range[1]:g} m/s",
-                "Narrow the wind range, or add bins.",
-                at="derating.wind_range",
-            )
 
 
 def given_ratios(run: Run, section: Derating, channels: list[str]) -> dict[str, DelRatios]:
@@ -51,7 +21,7 @@ def given_ratios(run: Run, section: Derating, channels: list[str]) -> dict[str, 
         listed = (
             section.del_ratios if isinstance(section.del_ratios, dict) else {channels[0]: section.del_ratios}
         )
-        edges = np.array(section.wind_bins or _EVERY_WIND)
+        edges = np.array(section.wind_bins or EVERY_WIND)
         found = {
             name: (edges, np.column_stack(list(map(run.draw, own)))) for name, own in listed.items() if own
         }

@@ -11,16 +11,18 @@ from uq.errors import InputError, suggest
 from uq.fatigue.derating import Policy
 from uq.fatigue.response import Response
 from uq.fatigue.states import DERATED, OPERATING, index_of
+from uq.life.climate import Year
+from uq.life.derating.derater import Derater, has_trial
+from uq.life.derating.records import Records
+from uq.life.derating.rule import DeratingRule, Ratings
+from uq.life.fitted.turbine import FittedTurbine
 from uq.sampling.statistics import interval_columns
 from uq.sections.derating import DERATING, Derating
-from uq.sections.derating.derater import Derater, has_trial
 from uq.sections.derating.ratios import given_ratios, read_ratios
-from uq.sections.derating.records import Records
 from uq.sections.derating.sweep import sweep
 from uq.sections.derating.wording import caution, describe
 from uq.sections.loads import LOADS
-from uq.sections.loads.fitted import FittedTurbine
-from uq.sections.loads.state import LoadState, Member, Year
+from uq.sections.loads.state import LoadState, Member
 from uq.sections.turbine import TURBINE
 
 _HEADLINE = ("life_gain", "energy_loss")
@@ -68,7 +70,16 @@ def sample(run: Run, section: Derating) -> Derater:
         key=lambda one: Records(one, 1).in_state(DERATED).sum(),
         default=None,
     )
-    derater = Derater(section, ratings, policy, edges, given, trial)
+    rule = DeratingRule(
+        section.derated_power_kw,
+        section.derated_power_curve,
+        section.turbulence_threshold,
+        section.turbulence_exponent,
+        section.wind_bins,
+    )
+    derater = Derater(
+        rule, Ratings(ratings.cut_in, ratings.cut_out, ratings.power_curve), policy, edges, given, trial
+    )
     _require_evidence(derater, main)
     outcome = derater.on(main.turbine).outcome(main.fit, *_normal(run, loads, main))
     for name, label in _QUANTITIES.items():
@@ -90,7 +101,7 @@ def sample(run: Run, section: Derating) -> Derater:
 
 def _normal(run: Run, loads: LoadState, member: Member) -> tuple[Response, Year]:
     turbine, recorded = member.turbine, member.turbine.exposure()
-    return loads.response(turbine, member.fit, recorded), loads.year(run, turbine, recorded, loads.operations)
+    return loads.response(turbine, member.fit).on(recorded), loads.year(run, turbine, recorded)[0]
 
 
 def _require_evidence(derater: Derater, main: Member) -> None:
@@ -134,16 +145,16 @@ def report(run: Run, section: Derating, derater: Derater) -> None:
     describe(run, derated, main, ratios)
     caution(run, derated, loads, ratios)
     if run.is_base:
-        run.out.table("derating_sweep", sweep(derater, main, *_normal(run, loads, main)))
+        run.out.table("derating_sweep", sweep(section, derater, main, *_normal(run, loads, main)))
         run.out.table("derating_members", pd.DataFrame(_gains(run, loads, derater)))
 
 
 def _gains(run: Run, loads: LoadState, derater: Derater) -> Iterator[dict[str, Any]]:
     for turbine in loads.turbines:
         derated, recorded = derater.on(turbine), turbine.exposure()
-        year = loads.year(run, turbine, recorded, loads.operations)
+        year = loads.year(run, turbine, recorded)[0]
         for fit in turbine.fits:
-            outcome = derated.outcome(fit, loads.response(turbine, fit, recorded), year)
+            outcome = derated.outcome(fit, loads.response(turbine, fit).on(recorded), year)
             source = (
                 "given" if fit.channel.name in derater.given else "estimated" if derater.trial else "none"
             )

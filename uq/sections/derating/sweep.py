@@ -8,16 +8,20 @@ import pandas as pd
 
 from uq.fatigue.derating import best_trade_offs
 from uq.fatigue.response import Response
+from uq.life.climate import Year
+from uq.life.derating.derater import Derated, Derater
 from uq.sampling.statistics import interval_columns
-from uq.sections.derating.derater import Derated, Derater
-from uq.sections.loads.state import Member, Year
+from uq.sections.derating.schema import Derating
+from uq.sections.loads.state import Member
 
 _DRAWS = 2048
 _THRESHOLDS = [0.0, *(percent / 100 for percent in range(8, 25, 2))]
 
 
-def sweep(derater: Derater, member: Member, response: Response, year: Year) -> pd.DataFrame:
-    section, own = derater.section, derater.policy.wind_range
+def sweep(
+    section: Derating, derater: Derater, member: Member, response: Response, year: Year
+) -> pd.DataFrame:
+    own = derater.policy.wind_range
     halves = [(own[0], sum(own) / 2), (sum(own) / 2, own[1])]
     ranges = list(
         dict.fromkeys([own, *(halves if section.sweep_wind_ranges is None else section.sweep_wind_ranges)])

@@ -4,8 +4,8 @@ import numpy as np
 
 from uq.engine.run import Run
 from uq.fatigue.states import DERATED, index_of
-from uq.sections.derating.derater import Derated, has_trial
-from uq.sections.derating.ratios import DelRatios
+from uq.life.derating.derater import Derated, has_trial
+from uq.life.derating.rule import DelRatios
 from uq.sections.loads.state import LoadState, Member
 
 
@@ -42,7 +42,7 @@ def describe(run: Run, derated: Derated, main: Member, ratios: DelRatios) -> Non
         assume(
             "The time and the damage above the turbulence threshold are those of each turbine's fitted loads."
         )
-    elif exponent := cells.section.turbulence_exponent:
+    elif exponent := cells.rule.turbulence_exponent:
         assume(
             f"Derating is triggered by the site's turbulence, with DELs as sigma to the power {exponent:.2g}."
         )
@@ -85,7 +85,7 @@ def caution(run: Run, derated: Derated, loads: LoadState, ratios: DelRatios) -> 
         warn(
             "derating-on-top",
             "The loads already hold derated time, and the gain is on top of it. "
-            'For a baseline without any, give loads.operation.shares that leave out "derated".',
+            'For a baseline without any, give the first period of [history] shares that leave out "derated".',
         )
     if main.turbine.timing is None and not np.isin(derater.policy.wind_range, derater.load_edges).all():
         warn(

@@ -3,10 +3,10 @@
 import re
 from typing import Annotated
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator
 
 from uq.engine.keys import Keys
-from uq.engine.kinds import Positive, UncertainPositive, Years
+from uq.engine.kinds import Positive, Years
 from uq.errors import InputError
 
 
@@ -17,26 +17,14 @@ def _iec_class(written: str) -> str:
 
 
 class Design(Keys):
-    """What the structure was designed for. Its strength is `del_1hz`, `safety_factor`, or a `[detail]`."""
+    """What the structure was designed for. A channel's own design DEL or detail goes before these rules."""
 
     life_years: Years = 20.0
     """The design life."""
-    del_1hz: UncertainPositive | None = None
-    """The 1 Hz DEL that uses up the characteristic S-N curve in `life_years`, for the first load channel."""
     safety_factor: Positive | None = None
-    """Instead: each load without a strength of its own just passes its check with this factor on its
+    """Each load without a strength of its own just passes its check with this factor on its
     ranges."""
     iec_class: Annotated[str, AfterValidator(_iec_class)] | None = None
     """The class that it was designed for, such as `"IIB"`. Each design DEL that is not given is then that
     of the same loads in this class's wind. Times any `safety_factor`, it is the strength if there is no
     detail."""
-
-    @property
-    def has_strength(self) -> bool:
-        return self.del_1hz is not None or self.safety_factor is not None
-
-    @model_validator(mode="after")
-    def _one_strength(self) -> "Design":
-        if self.del_1hz is not None:
-            self.require_one_of("del_1hz", "safety_factor")
-        return self

@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from uq.engine.keys import Distribution
+from uq.engine.resistance_keys import ResistanceKeys
 from uq.errors import InputError
 from uq.reliability.factors import Factor
 from uq.reliability.sn_curves import SNCurve
 from uq.sections.detail.schema import Curve, Detail
-from uq.sections.reliability.schema import Reliability
 
 _PLAUSIBLE_KNEE_CYCLES = (1e4, 1e10)
 
 
-def sn_constant(detail: Detail, model: Reliability, key: str) -> Distribution | None:
+def sn_constant(detail: Detail, model: ResistanceKeys, key: str) -> Distribution | None:
     if isinstance(model.sn_constant, Distribution):
         return model.sn_constant
     if not detail.curve.scatter:
@@ -23,7 +23,7 @@ def sn_constant(detail: Detail, model: Reliability, key: str) -> Distribution | 
     return Distribution(dist="lognormal", median=1.0, cov=cov).placed_at(f"{key}.curve.scatter", "resistance")
 
 
-def curves_of(detail: Detail, model: Reliability, key: str) -> list[SNCurve]:
+def curves_of(detail: Detail, model: ResistanceKeys, key: str) -> list[SNCurve]:
     constant = sn_constant(detail, model, key)
     scatter = Factor.of("", "life", constant.marginal()).log_std / np.log(10) if constant else 0.0
     sections = {"curve": detail.curve, "later_curve": detail.later_curve}

@@ -96,7 +96,9 @@ class SpectrumTable(TableSource):
 
 
 class Detail(Keys):
-    """Its ranges come from `weibull`, from `spectrum`, or else from `[loads]`."""
+    """A detail on its S-N curve. `[detail]` gives its ranges by `weibull` or `spectrum`; a channel's takes
+    the channel's.
+    """
 
     curve: Curve
     later_curve: Curve | None = None

@@ -3,7 +3,6 @@
 from uq.engine.run import Run
 from uq.engine.section import Unused
 from uq.sections.detail import Detail
-from uq.sections.reliability import RELIABILITY
 
 
 def without_effect(run: Run, keys: Detail) -> Unused:
@@ -17,5 +16,3 @@ def without_effect(run: Run, keys: Detail) -> Unused:
     if keys.spectrum and keys.spectrum.ultimate is None:
         yield "spectrum.columns.mean", "there is no ultimate to correct for it"
     yield "later_curve.scatter", "the later curve keeps the scatter of the first"
-    if run.keys(RELIABILITY).sn_constant is not None:
-        yield "curve.scatter", "reliability.sn_constant gives the scatter"

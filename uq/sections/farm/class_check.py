@@ -7,10 +7,9 @@ import pandas as pd
 
 from uq.engine.run import Run
 from uq.errors import InputError
+from uq.life.farm import FarmState, FarmTurbine
 from uq.sections.design import design_of
 from uq.sections.farm.schema import Farm
-from uq.sections.farm.state import FarmState, FarmTurbine
-from uq.sections.loads import LOADS
 from uq.wind.sectors import Inflows, SectorTurbulence, SectorWind, Spread
 from uq.wind.turbulence import REFERENCE_INTENSITY, normal_turbulence
 from uq.wind.wakes import Neighbours
@@ -21,9 +20,7 @@ _AT = 15.0
 
 
 def slopes_of(run: Run, farm: Farm) -> list[float]:
-    loads = run.keys_if_any(LOADS)
-    own = [one.wohler_exponent or loads.wohler_exponent for one in loads.channels] if loads else []
-    own = own or [loads.wohler_exponent if loads else None]
+    own = [one.wohler_exponent for one in run.channels.listed]
     return sorted(set(farm.wohler_exponents or filter(None, own))) or _USUAL_SLOPES
 
 

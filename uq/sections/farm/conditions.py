@@ -8,8 +8,9 @@ from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.errors import InputError
 from uq.io.site_conditions import Stated, StatedFarm
+from uq.life.farm import FROM_FARM, FROM_SCADA, FROM_SITE, FarmTurbine, Recorded
+from uq.sections.farm import FARM
 from uq.sections.farm.schema import Farm
-from uq.sections.farm.state import FarmTurbine, Recorded
 from uq.sections.site import SITE
 from uq.sections.turbine import TURBINE
 from uq.sections.wakes import WAKES
@@ -17,7 +18,6 @@ from uq.wind.climate import weibull_scale
 from uq.wind.sectors import WINDS, Inflows, SectorTurbulence, SectorWind
 from uq.wind.wakes import DIRECTIONS, Neighbours, Thrust, nearest_upwind, sector_of
 
-FROM_SCADA, FROM_FARM, FROM_SITE = "SCADA", "[farm]", "[site]"
 _RECORDED_SECTORS = 36
 _SOME = slice(500)
 _PLAUSIBLE = {
@@ -57,7 +57,9 @@ def thrust_of(run: Run, stated: StatedFarm | None) -> Thrust:
         raise InputError(
             "the turbine's cut-in, cut-out or thrust coefficients are out of range", "Check them."
         )
-    return Thrust(found["cut_in"], found["cut_out"], found["thrust_curve"])
+    wakes = run.keys_if_any(WAKES)
+    derated = (wakes.derated_thrust_curve, wakes.derated_thrust_factor) if wakes else (None, None)
+    return Thrust(found["cut_in"], found["cut_out"], found["thrust_curve"], *derated)
 
 
 def wakes_in_layout(run: Run, turbines: list[Stated], positions: Floats) -> list[Floats]:
@@ -71,14 +73,15 @@ def wakes_in_layout(run: Run, turbines: list[Stated], positions: Floats) -> list
         offsets = np.delete((positions - positions[at]) / diameters[:, None], at, axis=0)
         if (closest := np.hypot(*offsets.T).min(initial=np.inf)) < 1:
             cause = f"{one.name!r} stands {closest:.2g} rotor diameters from another turbine"
-            raise InputError(cause, "Check the positions and their unit.")
+            key = "farm.positions" if run.keys(FARM).positions else None
+            raise InputError(cause, "Check the positions and their unit.", at=key)
         found.append(nearest_upwind(offsets))
     return found
 
 
-def wakes_without_layout(run: Run, name: str) -> Floats | Neighbours:
+def wakes_without_layout(run: Run) -> Floats | Neighbours:
     wakes = run.output_if_any(WAKES)
-    return wakes.farm.get(name, wakes.own).neighbours if wakes else np.full(len(DIRECTIONS), np.inf)
+    return wakes.own.neighbours if wakes and wakes.own else np.full(len(DIRECTIONS), np.inf)
 
 
 def site_conditions(run: Run) -> tuple[SectorWind | None, SectorTurbulence | None]:
@@ -115,7 +118,7 @@ def farm_turbine(
     turbulence_from = FROM_FARM if turbulence else FROM_SITE if ambient else ""
     return FarmTurbine(
         one.name, position, winds.get(wind_from), wind_from, ambient, turbulence_from, inflows, one.first,
-        one.shear, one.density, recorded,
+        one.shear, one.density, recorded, (one.turbulence_correction or 1.0) != 1,
     )  # fmt: skip
 
 

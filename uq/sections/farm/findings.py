@@ -9,16 +9,16 @@ import pandas as pd
 from uq.arrays import Floats
 from uq.constants import HOURS_PER_YEAR
 from uq.engine.run import Run
+from uq.life.farm import FROM_FARM, FROM_SCADA, FROM_SITE, FarmState, FarmTurbine
 from uq.sampling.statistics import interval_columns
 from uq.sections.farm import FARM
 from uq.sections.farm.class_check import record_turbulence
-from uq.sections.farm.conditions import FROM_FARM, FROM_SCADA, FROM_SITE, stated_wind
+from uq.sections.farm.conditions import stated_wind
 from uq.sections.farm.layout import read_farm
 from uq.sections.farm.schema import Farm
-from uq.sections.farm.state import FarmState, FarmTurbine
-from uq.sections.load_response import LOAD_RESPONSE
-from uq.sections.loads import LOADS
 from uq.sections.site import SITE
+from uq.sections.wakes import WAKES
+from uq.sections.wakes.findings import record_wakes
 from uq.wind.wakes import WAKE_REACH_DIAMETERS
 
 _NOTABLE_SCALING = 0.02
@@ -58,12 +58,8 @@ def report(run: Run, farm: Farm, state: FarmState) -> None:
     _history(run, state)
     _describe_file(run, farm, state)
     _describe_wakes(run, state)
-    if run.keys_if_any(LOADS) and not run.keys_if_any(LOAD_RESPONSE):
-        run.out.warn(
-            "farm-without-effect" if run.keys(LOADS).is_simulated else "section-without-effect",
-            "The farm's winds, wakes and long-term correction do not change these loads. "
-            "To let them, fit a [load_response] to the loads.",
-        )
+    if (wakes := run.keys_if_any(WAKES)) and state.roughest_wakes:
+        record_wakes(run, wakes, state.roughest_wakes, state.layout)
 
 
 def _mean_wind(run: Run, state: FarmState, one: FarmTurbine) -> Floats | float:
@@ -216,7 +212,7 @@ def _describe_file(run: Run, farm: Farm, state: FarmState) -> None:
             "section-without-effect",
             "Every turbine has a wind of its own, so the wind speeds of [site] do not reach the farm.",
         )
-    if FROM_FARM in sources and run.keys_if_any(LOAD_RESPONSE) and not np.ptp(state.wind_factors):
+    if FROM_FARM in sources and run.has("loads") and not np.ptp(state.wind_factors):
         run.out.warn(
             "farm-wind-certain",
             "The farm's wind is taken as certain. Give farm.wind_factor the scatter of its assessment.",

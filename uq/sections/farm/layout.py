@@ -33,7 +33,9 @@ _WIDEST_FARM_DEGREES = 3.0
 def read_farm(run: Run, farm: Farm) -> StatedFarm | None:
     if not farm.has_layout:
         return None
-    if farm.file is None:
+    if farm.positions is not None:
+        stated = StatedFarm("positions", [Stated(name, *at) for name, at in farm.positions.items()], False)
+    elif farm.file is None:
         stated = _from_table(run, farm)
     else:
         path = run.files.path(farm.file, "farm.file")
@@ -130,6 +132,8 @@ def _turbine(name: str, rows: pd.DataFrame, axes: tuple[str, str]) -> Stated:
 def in_metres(run: Run, stated: StatedFarm) -> Floats:
     """No two turbines stand a few metres apart, so a farm that small is in degrees."""
     points = np.array([[one.x, one.y] for one in stated.turbines])
+    if stated.kind == "positions":
+        return points
     small = np.abs(points).max() <= 360 and np.ptp(points, axis=0).max() < _WIDEST_FARM_DEGREES
     if not (stated.in_degrees or small):
         away = np.hypot(*(points - np.median(points, axis=0)).T)

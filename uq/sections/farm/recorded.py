@@ -8,8 +8,8 @@ from uq.constants import DAYS_PER_YEAR, SECONDS_PER_YEAR
 from uq.engine.run import Run
 from uq.errors import InputError
 from uq.fatigue.states import OPERATING, kind_of
+from uq.life.farm import Recorded
 from uq.sampling.time_blocks import TimeBlocks, days_of, season_of, time_blocks
-from uq.sections.farm.state import Recorded
 from uq.sections.scada import SCADA
 from uq.sections.scada.records import per_turbine, read_reference
 from uq.wind.long_term import Reference, Weighing
@@ -56,7 +56,10 @@ def recorded_turbines(run: Run, reference: Reference | None) -> tuple[dict[str, 
     if not frame["used"].any():
         within = " within the reference series" if reference else ""
         cause = f"no turbine has {_FEWEST_DAYS} days of records with a wind and a state{within}"
-        raise InputError(cause, "Check the columns and the periods.", at="scada")
+        if reference or run.has("load_response") or "farm" in run.written:
+            raise InputError(cause, "Check the columns and the periods.", at="scada")
+        run.out.warn("section-without-effect", f"[scada] does not change the loads: {cause}.")
+        return {}, None
     used = frame["used"].to_numpy()
     timing = time_blocks(frame["time"].to_numpy()[used], frame["wind_speed"].to_numpy()[used] ** 3)
     block = np.zeros(len(frame), np.int32)

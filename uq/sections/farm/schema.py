@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from uq.engine.keys import Keys
-from uq.engine.kinds import NonNegative, OneOrMany, Slope, UncertainPositive
+from uq.engine.kinds import Name, NonNegative, OneOrMany, Slope, UncertainPositive
 from uq.engine.table_keys import TableSource
 from uq.errors import InputError
 
@@ -49,10 +49,13 @@ class FarmColumns(Keys):
 
 
 class Farm(TableSource):
-    """Give a `file` or a `table`. A turbine's wind is its SCADA's, else its own here, else `[site]`'s."""
+    """Give a `file`, a `table` or `positions`. A turbine's wind is its SCADA's, else its own here, else
+    `[site]`'s."""
 
     file: FilePath | None = None
     """Site conditions of IEC 61400-15-1 (JSON or Excel), or a plant in windIO (YAML)."""
+    positions: dict[Name, tuple[float, float]] | None = Field(None, min_length=2, max_length=1000)
+    """Each turbine's `[east, north]` in m. It needs `turbine.rotor_diameter`."""
     columns: FarmColumns = FarmColumns()
     direction_shares: list[NonNegative] | None = Field(None, min_length=2, max_length=360)
     """Time in equal sectors, clockwise from north, for turbines whose directions nothing else gives."""
@@ -73,17 +76,25 @@ class Farm(TableSource):
 
     @model_validator(mode="after")
     def _one_source(self) -> "Farm":
-        if self.file is not None and self.table is not None:
-            raise InputError("file and table exclude each other", "Give one of them.")
+        if (
+            len(given := [key for key in ("file", "table", "positions") if getattr(self, key) is not None])
+            > 1
+        ):
+            raise InputError(f"{' and '.join(given)} exclude each other", "Give one of them.")
         if self.direction_shares and not sum(self.direction_shares):
             raise InputError("the shares are all 0", "Give each sector's.", at="direction_shares")
         return self
 
     @property
     def has_layout(self) -> bool:
-        return self.file is not None or self.table is not None
+        return self.file is not None or self.table is not None or self.positions is not None
 
 
 def needs_a_farm(study: dict[str, Any]) -> bool:
-    scada = study.get("scada")
-    return study.get("load_response") is not None or (isinstance(scada, dict) and "reference" in scada)
+    """SCADA is a farm once it has a long term, or once it gives its wind to loads that were simulated."""
+    scada, loads = (own if isinstance(own := study.get(name), dict) else {} for name in ("scada", "loads"))
+    is_simulated = (
+        any(loads.get(key) for key in ("files", "cases", "case_table")) or loads.get("rows") == "simulations"
+    )
+    has_wind = isinstance(scada.get("columns"), dict) and "wind_speed" in scada["columns"]
+    return study.get("load_response") is not None or "reference" in scada or (is_simulated and has_wind)

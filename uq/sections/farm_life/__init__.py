@@ -4,6 +4,6 @@ from uq.engine.section import Section
 from uq.sections.farm_life.schema import FarmLife, has_a_farm_life
 
 FARM_LIFE: "Section[FarmLife, None]" = Section(
-    FarmLife, "verdict", needs=("farm", "load_response", "reliability"),
-    reads=("design", "history", "life_extension"), implied_by=has_a_farm_life,
+    FarmLife, "verdict", needs=("farm", "load_response", "reliability", "margins"),
+    reads=("history",), uses=("timeline",), implied_by=has_a_farm_life,
 )  # fmt: skip

@@ -4,8 +4,8 @@ from typing import Any
 
 from uq.engine.keys import Keys
 from uq.engine.kinds import Share
+from uq.engine.outline import gives_strength
 from uq.sections.farm.schema import needs_a_farm
-from uq.sections.reliability.schema import gives_strength
 
 
 class FarmLife(Keys):

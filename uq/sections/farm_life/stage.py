@@ -1,32 +1,29 @@
 """Each turbine's components and their lives, and the years that measuring gained or lost."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from uq.arrays import Floats
 from uq.constants import DAYS_PER_YEAR
 from uq.engine.run import Run
 from uq.errors import ConvergenceError, InputError
+from uq.life.assessed import AssessedComponent
 from uq.reliability.calibration import LATEST_YEAR
 from uq.sampling.statistics import interval_columns
-from uq.sections.design import design_of, has_strength
 from uq.sections.farm import FARM
 from uq.sections.farm_life import FARM_LIFE, FarmLife
 from uq.sections.farm_life.system import record_any_failure
 from uq.sections.history import HISTORY
-from uq.sections.life_extension import LIFE_EXTENSION
 from uq.sections.load_response import LOAD_RESPONSE
+from uq.sections.margins import MARGINS
 from uq.sections.reliability import RELIABILITY
-from uq.sections.reliability.assessed import Assessed
 
 _FEWEST_SURVIVORS = 20
 
 
 def check(run: Run, keys: FarmLife) -> None:
-    if not has_strength(run):
+    if not run.has_strength:
         raise InputError("the strength is not known", "Give each channel a design_del_1hz or a detail.")
 
 
@@ -36,23 +33,24 @@ def sample(run: Run, keys: FarmLife) -> None:
 
 
 def report(run: Run, keys: FarmLife, _: None) -> None:
-    assessment, extension = run.output(RELIABILITY), run.keys_if_any(LIFE_EXTENSION)
-    age = extension.age_years if extension else 0.0
-    end = (extension and extension.end_age_years) or max(design_of(run).life_years, age + 1)
+    assessment = run.output(RELIABILITY).assessment
+    judged = run.output_if_any(MARGINS) or assessment
+    age, end = run.timeline.now, assessment.end_age_years
     table = pd.DataFrame(
-        {"turbine": one.turbine, "channel": one.channel} | _life(one, age) for one in assessment.members
+        {"turbine": one.turbine, "channel": one.channel} | _life(one, age) for one in assessment.components
     )
     table["target_lost_age"] = age + table["years_until_target"] + 1
     if (history := run.keys_if_any(HISTORY)) and history.commissioned:
         start = history.commissioned.year + (history.commissioned.timetuple().tm_yday - 1) / DAYS_PER_YEAR
         table["target_lost_year"] = np.floor(start + table["target_lost_age"] - 1)
-    table["keeps_target"] = table["target_lost_age"] > end
-    if table["years_until_target"].isna().any():
-        table["keeps_target"] |= table["years_until_target"].isna() & (age + table["remaining_p05"] >= end)
-    ranked = table.sort_values(["years_until_target", "remaining_p05"], kind="stable")
+    failing = {(one.turbine, one.component) for one in judged.checks if one.votes and one.outcome != "PASS"}
+    table["keeps_target"] = [one.key not in failing for one in assessment.components]
+    ranked = table.sort_values(
+        ["keeps_target", "years_until_target", "remaining_p05", "channel"], kind="stable"
+    )
     table["limits"] = table.index.isin(ranked.groupby("turbine").head(1).index)
     if run.is_base:
-        table = _with_measuring(run, table, assessment.members, age)
+        table = _with_measuring(run, table, assessment.components, age)
     if farm := run.output_if_any(FARM):
         table = table.merge(farm.positions.astype({"turbine": str}), how="left", on="turbine")
         if len(farm.positions) and (lost := table.loc[table["east"].isna(), "turbine"].unique()).any():
@@ -60,33 +58,29 @@ def report(run: Run, keys: FarmLife, _: None) -> None:
                 "turbine-without-position",
                 f"The farm has no position for {', '.join(lost[:8])}, so the map lacks them.",
             )
-        if len(unassessed := farm.positions["turbine"][~farm.positions["turbine"].isin(table["turbine"])]):
-            run.out.warn(
-                "not-assessed",
-                f"{len(unassessed)} turbines of the farm have no loads of their own, "
-                "and are not in its answer.",
-            )
     run.out.table("farm_life", table, compare=True)
     run.out.value("turbines_losing_target", table.loc[~table["keeps_target"], "turbine"].nunique())
     run.out.given["farm_life"] = {"age_years": age, "end_age_years": end}
     record_any_failure(run, keys, assessment, age, end)
 
 
-def _life(member: Assessed, age: float) -> dict[str, Any]:
+def _life(component: AssessedComponent, age: float) -> dict[str, Any]:
     """`years_until_target` is at most LATEST_YEAR, and NaN where there is no beta."""
-    left = member.lifetimes[member.lifetimes > age] - age
-    enough = len(left) >= min(_FEWEST_SURVIVORS, len(member.lifetimes))
+    left = component.lifetimes[component.lifetimes > age] - age
+    enough = len(left) >= min(_FEWEST_SURVIVORS, len(component.lifetimes))
     row: dict[str, Any] = interval_columns(left if enough else np.zeros(2), "remaining_")
     try:
-        has_beta = bool(member.sampled.limit_state.factors)
-        lost, error = (member.lost(age) or (LATEST_YEAR + 1, 0.0)) if has_beta else (np.nan, 0.0)
+        has_beta = bool(component.sampled.limit_state.factors)
+        lost, error = (component.lost(age) or (LATEST_YEAR + 1, 0.0)) if has_beta else (np.nan, 0.0)
     except ConvergenceError:
         lost, error = np.nan, 0.0
     row |= {"years_until_target": lost - 1, "years_until_target_mc_error": error}
     return {name: float(value) for name, value in row.items()}
 
 
-def _with_measuring(run: Run, table: pd.DataFrame, members: list[Assessed], age: float) -> pd.DataFrame:
+def _with_measuring(
+    run: Run, table: pd.DataFrame, components: list[AssessedComponent], age: float
+) -> pd.DataFrame:
     """Beside the same draws with the bias as it was before any measurement."""
     responses = run.output_if_any(LOAD_RESPONSE)
     if responses is None or not responses.bias:
@@ -97,7 +91,9 @@ def _with_measuring(run: Run, table: pd.DataFrame, members: list[Assessed], age:
         if turbine.updating is not None
         for at, channel in enumerate(responses.channels)
     }
-    before = pd.DataFrame(_life(_scaled(member, -updating[member.key]), age) for member in members)
+    before = pd.DataFrame(
+        _life(component.with_loads_times(-updating[component.key]), age) for component in components
+    )
     table = table.assign(
         unmeasured_remaining_p50=before["remaining_p50"],
         unmeasured_years_until_target=before["years_until_target"],
@@ -111,11 +107,3 @@ def _with_measuring(run: Run, table: pd.DataFrame, members: list[Assessed], age:
             error = np.hypot(*(row[error_of] for row in firsts))
             run.out.value(f"years_gained_by_measuring{suffix}", gain, error)
     return table
-
-
-def _scaled(member: Assessed, logs: Floats) -> Assessed:
-    state = member.sampled.limit_state
-    phases = tuple(replace(phase, loads=phase.loads + logs) for phase in state.phases)
-    return replace(
-        member, sampled=replace(member.sampled, limit_state=replace(state, phases=phases)), _lost={}
-    )

@@ -6,10 +6,10 @@ from uq.engine.section import Section
 from uq.sections.history.schema import History, has_a_life
 
 if TYPE_CHECKING:
-    from uq.sections.history.spells import Service
+    from uq.life.damage import LoadHistory
 
-HISTORY: "Section[History, Service]" = Section(
-    History, "answer", needs=("site", "availability", "scenarios", "loads", "derating"),
-    reads=("turbine", "design", "reliability", "life_extension", "farm_life", "crack"),
-    sources={"*.load_ratio": "load model", "*": "operation"}, implied_by=has_a_life,
+HISTORY: "Section[History, LoadHistory]" = Section(
+    History, "answer", needs=("scada", "site", "availability", "loads", "derating", "detail"),
+    reads=("turbine", "scenarios"), uses=("timeline",),
+    sources={"*.load_ratio*": "load model", "*": "operation"}, implied_by=has_a_life,
 )  # fmt: skip

@@ -14,6 +14,8 @@ from uq.results.result import Result
 def build(result: Result) -> Chapter | None:
     if (table := result.tables.get("history_periods")) is None:
         return None
+    if table["period"].nunique() == 1 and (table["load_ratio"] == 1).all() and not table["derated"].any():
+        return None  # the page of the loads has said it all
     columns: Columns = {"Period": "period", "Ages": _ages, "Served": "served", "Derated": "derated"}
     if "channel" not in table:
         return Chapter(

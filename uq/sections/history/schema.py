@@ -2,21 +2,27 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from uq.constants import SECONDS_PER_YEAR
 from uq.engine.keys import Keys, require_unique_names
 from uq.engine.kinds import Name, UncertainNonNegative, UncertainPositive
+from uq.engine.operation_keys import OperationKeys
+from uq.engine.outline import gives_strength
 from uq.engine.table_keys import Labels, Moment
 from uq.errors import InputError
-from uq.sections.loads.operation_keys import Operation
-from uq.sections.reliability.schema import gives_strength
+
+Factors = Annotated[
+    Annotated[UncertainPositive, Tag("one")] | Annotated[list[UncertainPositive], Tag("several")],
+    Discriminator(lambda raw: "several" if isinstance(raw, list) and raw else "one"),
+]
 
 
-class Period(Operation):
-    """It lasts until the turbine's next period. Its keys replace those of `[loads.operation]`.
+class Period(OperationKeys):
+    """It lasts until the turbine's next period. Its keys change the operation that the loads show.
 
-    Before the first period the turbine runs as `[loads]` says. No period inherits from another.
+    Before the first period the turbine runs as the loads show. No period inherits from another. The long-term
+    DEL is that of the period of all turbines that starts at age 0, if there is one.
     """
 
     name: Name
@@ -26,13 +32,13 @@ class Period(Operation):
     from_date: Moment | None = None
     """Instead: the day on which it starts."""
     turbines: Labels | None = None
-    """The turbines that it applies to. By default all."""
+    """The turbines that it applies to. By default all. At one age it goes before a period of all turbines."""
     derating: bool | None = None
     """Whether `[derating]` applies. If no period says true, it applies from the present age on."""
     events: dict[str, UncertainNonNegative] = {}
     """Other yearly counts for items of `loads.events`, by name."""
-    load_ratio: UncertainPositive = 1.0
-    """A further factor on every range, for a change that the loads do not describe."""
+    load_ratio: Factors = 1.0
+    """A further factor on every range, for a change that the loads do not describe. A list is a product."""
 
     @model_validator(mode="after")
     def _one_start(self) -> "Period":

@@ -8,7 +8,8 @@ from uq.sections.life_extension.schema import LifeExtension
 if TYPE_CHECKING:
     from uq.sections.life_extension.stage import RemainingLife
 
-LIFE_EXTENSION: "Section[LifeExtension, RemainingLife]" = Section(
-    LifeExtension, "verdict", needs=("loads", "history", "detail", "reliability"), reads=("design",),
+LIFE_EXTENSION: "Section[LifeExtension, RemainingLife | None]" = Section(
+    LifeExtension, "verdict", needs=("loads", "history", "reliability"), reads=("design",),
+    uses=("timeline",),
     sources={"*": "load model"},
 )  # fmt: skip

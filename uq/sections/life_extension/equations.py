@@ -7,7 +7,7 @@ from uq.results.result import Result
 
 
 def that_ran(result: Result) -> Iterator[Equation]:
-    if result.given["target"][0] == "cumulative":
+    if "age_years" in result.given and result.given["target"][0] == "cumulative":
         yield Equation(
             "Failure probability from now",
             "P(t | survival) = (P(t) − P(age)) / (1 − P(age))",

@@ -1,20 +1,22 @@
 """The life that is left."""
 
+import math
+
+from uq.reliability.calibration import LATEST_YEAR
 from uq.report.blocks import Block, Chapter, Chart, Grid
 from uq.report.charts import GREY, Figure, short
 from uq.report.numbers import estimate, statistic
 from uq.results.result import Result
-from uq.sections.life_extension.verdict import key_figures, verdict
+from uq.sections.reliability.key_figures import governing, life_years, of_the_sn_model, target
 from uq.sections.reliability.page import draw_beta, draw_target
-from uq.sections.reliability.verdict import target
 
 
 def build(result: Result) -> Chapter | None:
-    age = result.given["age_years"]
+    if (age := result.given.get("age_years")) is None:
+        return None
     cases = {"Design assumptions": ":design", "This study's loads": ""}
     cases |= {f"From now: {name}": f"[{name}]" for name in result.given.get("scenarios", [])}
-    found = verdict(result)
-    answer = [found.text] if found else []
+    answer = []
     if "years_until_target" in result.values:
         years, designed = (result.values.get(f"years_until_target{suffix}") for suffix in ("", ":design"))
         compared = "" if designed is None else f", against {designed:.0f} under the design's assumptions"
@@ -27,13 +29,6 @@ def build(result: Result) -> Chapter | None:
         )
     rows = [[name, *_row(result, suffix)] for name, suffix in cases.items()]
     header = ["Case", "Years until beta is below target", "Remaining life, P5", "P50", "P95"]
-    if "plan_passes" in result.values:
-        header.append(f"Plan until age {result.given['end_age_years']:g}")
-        verdicts = [result.values.get(f"plan_passes{suffix}", -1) for suffix in cases.values()]
-        rows = [
-            [*row, {1.0: "passes", 0.0: "fails"}.get(own, "n/a")]
-            for row, own in zip(rows, verdicts, strict=True)
-        ]
     blocks: list[Block] = [
         Grid(
             f"From age {age:g}, given survival until then.",
@@ -44,7 +39,21 @@ def build(result: Result) -> Chapter | None:
     if "design_reliability_by_year" in result.tables:
         caption = "Reliability as designed and under this study's loads."
         blocks.append(Chart(caption, lambda f: _curves(f, result, age), 3.6, leads=True))
-    return Chapter("Life extension", answer, blocks, found, key_figures(result))
+    return Chapter("Life extension", answer, blocks, key_figures=_key_figures(result, age), is_told=True)
+
+
+def _key_figures(result: Result, age: float) -> dict[str, str]:
+    figures = governing(result)
+    if (years := result.values.get("years_until_target")) is not None:
+        end, lost = result.given["end_age_years"] or max(life_years(result), age + 1), age + years + 1
+        is_lost_at_the_end = result.values.get("planned_end_beta", math.inf) < target(result)[1] - 1e-5
+        never = years >= LATEST_YEAR
+        when = f"in year {min(lost, end) if is_lost_at_the_end else lost:g}"
+        figures["The target is lost"] = f"not within {LATEST_YEAR} years" if never else when
+        figures[f"Years from age {age:g} that keep the target"] = f"{years:.0f}{' or more' * never}"
+    if remaining := result.quantities.get("remaining_life_years"):
+        figures["Remaining life that 95% exceed"] = statistic(remaining, "p05")
+    return of_the_sn_model(result, figures)
 
 
 def _row(result: Result, suffix: str) -> list[str]:

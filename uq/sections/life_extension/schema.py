@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field, model_validator
 
 from uq.engine.keys import Keys
-from uq.engine.kinds import Positive, UncertainPositive, Years
+from uq.engine.kinds import UncertainPositive, Years
 from uq.errors import InputError
 
 
@@ -15,15 +15,9 @@ class LifeExtension(Keys):
     age_years: Annotated[float, Field(ge=0, le=200)]
     """Its age."""
     end_age_years: Years | None = None
-    """The planned end of operation: the report opens with whether it passes. Energy and cost run until
-    then."""
-    past_load_ratio: UncertainPositive = 1.0
-    """The DEL until now, over the study's."""
-    future_load_ratio: UncertainPositive = 1.0
-    """The DEL from now on, over the study's."""
-    assumed_del_1hz: Positive | None = None
-    """The first channel's load that the design assumed. By default, the one that just meets the target in the
-    design life."""
+    """The planned end: every check must hold until then, and energy and money are counted until then. By
+    default the end of the design life, or else of the coming year.
+    """
     assumed_load_factor: UncertainPositive | None = None
     """The design's load uncertainty, where measurements have since narrowed it. By default the study's."""
 

@@ -1,22 +1,22 @@
 """The life that is left, given survival: under the study's loads, and under those that the design assumed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.errors import InputError
-from uq.reliability.calibration import LATEST_YEAR, is_below
-from uq.reliability.limit_state import Phase, years_lived
-from uq.sections.design import design_of, has_strength
+from uq.life.assessed import AssessedComponent
+from uq.life.uncertainty import SampledLimitState
+from uq.reliability.calibration import LATEST_YEAR
+from uq.reliability.limit_state import Phase
 from uq.sections.history import HISTORY
 from uq.sections.life_extension import LIFE_EXTENSION, LifeExtension
 from uq.sections.loads import LOADS
 from uq.sections.reliability import RELIABILITY
-from uq.sections.reliability.assessed import Assessed, Assessment
 from uq.sections.reliability.findings import beta_curve, horizon
-from uq.sections.reliability.terms import SampledLimitState, StochasticModel, Term
+from uq.sections.reliability.terms import Term, stochastic_model
 
 _FEWEST_SURVIVORS = 50
 _UNDER = {"": "", ":design": " under the design's assumptions"}
@@ -33,43 +33,39 @@ class RemainingLife:
 
 
 def check(run: Run, section: LifeExtension) -> None:
-    if not has_strength(run):
-        cause = "the strength is not known"
-        raise InputError(cause, "Give design.del_1hz, design.safety_factor or a [detail].")
-    if section.assumed_del_1hz is not None and run.keys_if_any(LOADS) is None:
-        cause = "there are no loads to compare it with"
-        raise InputError(cause, "Leave it out.", at="life_extension.assumed_del_1hz")
+    if not (run.has_strength or run.has("crack")):
+        remedy = "Give each channel a design_del_1hz or a detail; or give design.safety_factor or a [detail]."
+        raise InputError("the strength is not known", remedy)
 
 
 @LIFE_EXTENSION.gives
-def sample(run: Run, section: LifeExtension) -> RemainingLife:
-    age, service = section.age_years, run.output(HISTORY)
-    end = section.end_age_years or design_of(run).life_years
-    until, shares = np.array(max(end, age + 1)), []
-    for spells in service.spells.values():
-        coming = [spell for spell in spells if not spell.is_past]
-        years = years_lived([spell.start for spell in coming], until)
-        shares.append(
-            sum(span * spell.energy_share for span, spell in zip(years, coming, strict=True)) / (until - age)
-        )
-    return RemainingLife(age, end, run.output(RELIABILITY).lifetimes - age, sum(shares) / len(shares))
+def sample(run: Run, section: LifeExtension) -> RemainingLife | None:
+    """None in a study of a crack alone, which has no S-N life."""
+    if not run.has_strength:
+        return None
+    assessment, age = run.output(RELIABILITY).assessment, section.age_years
+    share = run.output(HISTORY).energy_share_from_now(age, assessment.end_age_years)
+    return RemainingLife(age, assessment.end_age_years, assessment.lifetimes - age, share)
 
 
-def report(run: Run, section: LifeExtension, _: RemainingLife) -> None:
-    assessment, age = run.output(RELIABILITY), section.age_years
-    governing = assessment.governing
+def report(run: Run, section: LifeExtension, life: RemainingLife | None) -> None:
+    if life is None:
+        return
+    structure, age = run.output(RELIABILITY), section.age_years
+    governing = structure.governing
     run.out.given |= {"age_years": age, "end_age_years": section.end_age_years}
     _remaining(run, governing.sampled, "")
-    if assessment.has_scatter:
+    if structure.assessment.has_scatter:
         _years_until_target(run, governing.lost(age), "")
-    if section.end_age_years is not None:
-        _judge_the_plan(run, assessment, age, section.end_age_years)
+        beta, error = governing.index(life.end_age_years, age)
+        if np.isfinite(beta):
+            run.out.value("planned_end_beta", beta, error)
     run.out.assume(
         f"The structure has survived {age:g} years; its S-N life takes no credit for inspections. "
         "A scenario's "
         "operation and loads begin at that age; a change of the structure holds from the first day."
     )
-    if run.is_base and governing.sampled.limit_state.factors:
+    if run.is_base and governing.model.has_scatter:
         as_designed = _as_designed(run, section, governing)
         method = governing.choose(as_designed.limit_state)
         _remaining(run, as_designed, ":design")
@@ -100,46 +96,43 @@ def _years_until_target(run: Run, lost: tuple[int, float] | None, suffix: str) -
         )
 
 
-def _judge_the_plan(run: Run, assessment: Assessment, age: float, end: float) -> None:
-    """It passes if every load keeps its target in every year until the end."""
-    governing = assessment.governing
-    if not assessment.has_scatter:
-        run.out.value(
-            "plan_passes", float(min(np.quantile(one.lifetimes, 0.05) for one in assessment.members) >= end)
-        )
-        return
-    lost = governing.lost(age)
-    at_the_end = any(is_below(one.index(end, age)[0], one.target) for one in assessment.members)
-    run.out.value("plan_passes", not (at_the_end or (lost and age + lost[0] <= end)))
-    beta, error = governing.index(end, age)
-    if np.isfinite(beta):
-        run.out.value("planned_end_beta", beta, error)
-
-
-def _as_designed(run: Run, section: LifeExtension, member: Assessed) -> SampledLimitState:
+def _as_designed(run: Run, section: LifeExtension, one: AssessedComponent) -> SampledLimitState:
     """Under one certain load, of the same kind as in the first year, for the whole life."""
-    model, loading = member.model, member.spells[0].loadings.get(member.channel)
+    model, first = one.model, replace(one.periods[0], load_ratio=np.ones(1))
     if section.assumed_load_factor is not None:
-        own = [term for term in model.terms if not term.name.startswith("load_factor")]
-        model = StochasticModel.of(run, [*own, Term("load_factor", "load", section.assumed_load_factor)])
-    phases = member.strength.phases(0.0, np.inf, loading, 1.0, run)
+        terms = run.output(RELIABILITY).origins[one.key].terms
+        own = [term for term in terms if not term.name.startswith("load_factor")]
+        model = stochastic_model(run, [*own, Term("load_factor", "load", section.assumed_load_factor)])
+    phases = one.strength.phases(first, one.channel, np.inf)
 
     def at(shift: float) -> SampledLimitState:
         return model.on(tuple(Phase(phase.start, phase.rate, np.full(1, shift)) for phase in phases))
 
-    if section.assumed_del_1hz is not None and loading is not None:
-        first = next(one for one in run.output(LOADS).members if one.turbine.name == member.turbine)
-        if first.channel.name == member.channel:
-            nominal = (loading if loading.m == first.channel.m else first.loading).del_1hz.mean()
-            return at(np.log(section.assumed_del_1hz / nominal))
-        run.out.warn(
-            "key-without-effect",
-            "life_extension.assumed_del_1hz has no effect: it is the first channel's, "
-            f"and {member.channel} governs.",
-        )
-    if member.strength.key == "design.safety_factor":
+    if assumed := _assumed_over_nominal(run, one):
+        return at(np.log(assumed))
+    if one.strength.label == "design.safety_factor":
         return at(0.0)
     run.out.assume(
         "The design is taken to have assumed the load that just meets the target in its last year."
     )
-    return at(member.choose.unchecked(at(0.0).limit_state).calibrate(member.target)[0].shift)
+    return at(one.choose.unchecked(at(0.0).limit_state).calibrate(one.target)[0].shift)
+
+
+def _assumed_over_nominal(run: Run, one: AssessedComponent) -> float | None:
+    """Return the DEL that the design assumed for the governing channel, over that of its first year."""
+    loads, found = run.output_if_any(LOADS), None
+    for own in (own for own in loads.members if own.turbine.name == one.turbine) if loads else ():
+        channel = run.keys(LOADS).channel_at(own.fit.place)
+        if channel.assumed_del_1hz and own.channel.name == one.channel:
+            loading = one.periods[0].loadings[one.channel]
+            found = (
+                channel.assumed_del_1hz
+                / (loading if loading.m == own.channel.m else own.loading).del_1hz.mean()
+            )
+        elif channel.assumed_del_1hz:
+            key = f"loads.channels.{channel.name or 1}.assumed_del_1hz"
+            run.out.warn(
+                "key-without-effect",
+                f"{key} has no effect: it is that of {own.channel.name}, and {one.channel} governs.",
+            )
+    return found

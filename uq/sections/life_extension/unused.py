@@ -6,5 +6,5 @@ from uq.sections.life_extension import LifeExtension
 
 
 def without_effect(run: Run, keys: LifeExtension) -> Unused:
-    if not keys.age_years:
-        yield "past_load_ratio", "the structure is new"
+    if not run.has_strength:
+        yield "assumed_load_factor", "there is no strength, and so no S-N life"

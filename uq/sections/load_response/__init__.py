@@ -12,6 +12,7 @@ LOAD_RESPONSE: "Section[LoadResponse, Responses]" = Section(
     LoadResponse,
     "evidence",
     needs=("scada", "site", "farm"),
-    reads=("loads", "design"),
+    reads=("design",),
+    uses=("channels",),
     sources={"*": "load model"},
 )

@@ -6,13 +6,12 @@ import pandas as pd
 from uq.engine.run import Run
 from uq.fatigue.load_response import validation_table
 from uq.fatigue.states import EVENT, OPERATING, STANDSTILL
+from uq.life.fitted.nodes import FITTED, RECORDS
+from uq.life.fitted.states import response_of
 from uq.sections.farm import FARM
-from uq.sections.load_response.fitting import response_of
-from uq.sections.load_response.nodes import FITTED, RECORDS
 from uq.sections.load_response.schema import SIGMA, WIND, LoadResponse
 from uq.sections.load_response.state import Responses
 from uq.sections.load_response.wording import SLIGHT, describe, record_leaders
-from uq.sections.loads import LOADS
 
 _POINTS = 1200
 _POOR_R2, _WIDE_SCATTER = 0.5, 0.1
@@ -191,9 +190,3 @@ def _years(run: Run, state: Responses) -> None:
             rows.append(row | {"year_to_year_cov": annual.std(ddof=1) / annual.mean()})
     if rows:
         run.out.table("response_years", pd.DataFrame(rows))
-    elif run.keys(LOADS).year_to_year_cov is None:
-        run.out.warn(
-            "no-year-to-year",
-            "The interval leaves out year-to-year variation. "
-            "Give [scada.reference] or loads.year_to_year_cov.",
-        )

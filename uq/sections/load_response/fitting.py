@@ -1,6 +1,5 @@
 """Fits a response to each state that has enough rows."""
 
-from collections.abc import Collection
 from functools import partial
 
 import numpy as np
@@ -9,26 +8,14 @@ from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.fatigue.load_response import FEWEST_ROWS
 from uq.fatigue.response_fit import Regression, regress
-from uq.fatigue.states import CURTAILED, EVENT, OPERATING, STANDSTILL
+from uq.fatigue.states import EVENT, OPERATING
+from uq.life.fitted.states import response_of, state_for
 from uq.sampling.time_blocks import time_blocks
 from uq.sections.load_response.rows import Dels
 from uq.sections.load_response.schema import SIGMA
 
 _FEWEST_RECORDS = 30
 _MOST_STATES = 8
-
-
-def response_of(state: str) -> str:
-    """A curtailed stop loads a turbine as any other does."""
-    plain = state.casefold().removeprefix(CURTAILED)
-    return plain if plain in (STANDSTILL, EVENT) else state.casefold()
-
-
-def state_for(label: str, fitted: Collection[str]) -> str:
-    """The state in which a record with this label is counted."""
-    if response_of(label) in fitted:
-        return label.casefold()
-    return STANDSTILL if response_of(label) == STANDSTILL else OPERATING
 
 
 def fit_states(

@@ -12,12 +12,15 @@ from uq.errors import InputError, suggest
 from uq.fatigue.bins import bin_of
 from uq.fatigue.fleet_leader import Prior, measured_over_predicted
 from uq.fatigue.states import OPERATING
+from uq.life.farm import places_by_name
+from uq.life.fitted.applying import predicted_logs
+from uq.life.fitted.response import TurbineResponse
 from uq.sampling.time_blocks import days_of, recorded_days, time_blocks
 from uq.sections.farm import FARM
-from uq.sections.load_response.applying import predicted_logs
+from uq.sections.load_response import LOAD_RESPONSE
 from uq.sections.load_response.rows import Dels
 from uq.sections.load_response.schema import WIND, LoadResponse
-from uq.sections.load_response.state import Responses, TurbineResponse
+from uq.sections.load_response.state import Responses
 
 USUAL_TRANSFER = 0.05
 _FLAT = 10.0  # a prior of ln DEL that says nothing
@@ -36,11 +39,12 @@ def with_bias(run: Run, keys: LoadResponse, state: Responses, measured: Dels | N
     for key, cov in (covs | {"measured.gauge_cov": keys.measured and keys.measured.gauge_cov}).items():
         run.out.derived[f"load_response.{key}"] = Derived.lognormal(cov or 0.0)
     shared_std = shared_std if keys.simulations else _FLAT
-    leaders, places = _leaders(run, state, measured) if measured else (pd.DataFrame(), {})
+    leaders, places = _as_measured(run, state, measured) if measured else (pd.DataFrame(), {})
     before, after, owns, changes = [], [], [], []
     for at, channel in enumerate(state.channels):
         rng = run.rng(f"load_response.bias.{channel.name}", "load model")
         shared, own = rng.standard_normal(run.size), rng.standard_normal((run.size, len(state.turbines)))
+        own = own[:, places_by_name([one.name for one in state.turbines])]
         prior = Prior(shared_std * shared, own_std * own, shared_std, own_std)
         shared, own = prior.shared, prior.own
         if keys.measured:
@@ -71,7 +75,16 @@ def with_bias(run: Run, keys: LoadResponse, state: Responses, measured: Dels | N
         for at, one in enumerate(state.turbines)
     ]
     bias = (np.column_stack(before), np.column_stack(after)) if updates else ()
-    return replace(state, turbines=turbines, bias=bias, leaders=leaders)
+    return replace(state, turbines=turbines, bias=bias, leaders=leaders, leader_winds=places)
+
+
+def _as_measured(run: Run, state: Responses, measured: Dels) -> tuple[pd.DataFrame, dict[int, Floats]]:
+    """The records were made in the past, so a scenario inherits what the base study found in them."""
+    past = run.past and run.past.output_if_any(LOAD_RESPONSE)
+    is_alike = past and past.channels == state.channels and past.names == state.names and len(past.leaders)
+    if past and is_alike and np.array_equal(past.plan.surroundings.edges, state.plan.surroundings.edges):
+        return past.leaders.copy(), past.leader_winds
+    return _leaders(run, state, measured)
 
 
 def _log_std(cov: float) -> float:
@@ -96,7 +109,7 @@ def _leaders(run: Run, state: Responses, measured: Dels) -> tuple[pd.DataFrame, 
     named = "turbine" in frame and names != [""]
     labels = frame["turbine"].to_numpy(object) if named else np.full(len(frame), names[0], object)
     rows, places = [], dict[int, np.ndarray]()
-    for name in dict.fromkeys(labels):
+    for name in sorted(set(labels)):
         if name not in names:
             raise InputError(
                 f"the farm has no turbine {name!r}", suggest(name, names, "turbines"), measured.label
@@ -111,9 +124,7 @@ def _leaders(run: Run, state: Responses, measured: Dels) -> tuple[pd.DataFrame, 
             state.plan, run.output(FARM).turbines[place], state.turbines[place].applied, own.frame
         )
         time = own.frame["time"].to_numpy()
-        blocks = time_blocks(
-            time, own.logs[:, 0], np.maximum(due[:, 0], own.logs[:, 0] - 2) - own.logs[:, 0]
-        ).blocks
+        blocks = time_blocks(time, *own.logs.T, *(np.maximum(due, own.logs - 2) - own.logs).T).blocks
         places[place] = (
             1.0 * np.bincount(bin_of(own.frame[WIND].to_numpy(float), edges), minlength=len(edges))[:-1]
         )

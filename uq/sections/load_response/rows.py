@@ -22,7 +22,6 @@ from uq.sections.load_response.schema import (
     DelRows,
     MeasuredRows,
 )
-from uq.sections.loads import LOADS
 from uq.sections.scada import SCADA
 from uq.sections.scada.join import join_scada
 
@@ -58,28 +57,27 @@ class Dels:
 
 
 def channels_of(run: Run) -> tuple[Channel, ...]:
-    loads = run.keys_if_any(LOADS)
-    if loads is None or not (loads.channels or loads.channel):
+    listed, found = run.channels.listed, []
+    if not any(one.keys.name for one in listed):
         remedy = "Add a [[loads.channels]] for each, with its name and its wohler_exponent."
         raise InputError("no channel is named", remedy, at="loads.channels")
-    if loads.has_series or loads.table is not None:
+    if run.channels.have_rows:
         cause = "[loads] has rows of its own, beside those of [load_response]"
-        raise InputError(cause, "Keep only its channels, events and operation.", at="[loads]")
-    for one in (one for one in loads.channels if one.is_derived):
-        cause, remedy = "DELs cannot be combined into another load", "Give the column of this load's own DEL."
-        raise InputError(cause, remedy, at=f"loads.channels.{one.name}")
-    for key in ("turbulence", "representative", "bootstrap", "rows"):
-        if getattr(loads, key) != type(loads).model_fields[key].default:
-            raise InputError(
-                "this key has no effect on a fitted response", "Leave it out.", at=f"loads.{key}"
+        raise InputError(cause, "Keep only its channels and events.", at="[loads]")
+    for one in listed:
+        name = str(one.keys.name)
+        if one.keys.is_derived:
+            cause, remedy = (
+                "DELs cannot be combined into another load",
+                "Give the column of this load's own DEL.",
             )
-    listed = [(one.name, one.column or one.name, one.wohler_exponent, one.unit) for one in loads.channels]
-    found = []
-    for name, column, m, unit in listed or [(str(loads.channel), str(loads.channel), None, None)]:
-        if (slope := m or loads.wohler_exponent) is None:
+            raise InputError(cause, remedy, at=f"loads.channels.{name}")
+        if one.wohler_exponent is None:
             remedy = "Give the S-N slope that its DELs were computed with."
             raise InputError(f"{name} has no slope", remedy, at="loads.wohler_exponent")
-        found.append(Channel(name, str(column), slope, normalise(unit or loads.unit or "")))
+        found.append(
+            Channel(name, str(one.keys.column or name), one.wohler_exponent, normalise(one.unit or ""))
+        )
     return tuple(found)
 
 

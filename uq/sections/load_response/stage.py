@@ -10,18 +10,19 @@ from uq.engine.run import Run
 from uq.errors import InputError
 from uq.fatigue.bins import centres
 from uq.fatigue.states import OPERATING, with_standstill
+from uq.life.farm import FROM_SITE, FarmState
+from uq.life.fitted.applying import Plan, apply_to
+from uq.life.fitted.nodes import FARM as OF_THE_FARM
+from uq.life.fitted.nodes import Surroundings
+from uq.life.fitted.response import TurbineResponse
+from uq.life.fitted.states import response_of, state_for
 from uq.sections.design import design_of
 from uq.sections.farm import FARM
 from uq.sections.farm.class_check import class_turbine
-from uq.sections.farm.conditions import FROM_SITE
-from uq.sections.farm.state import FarmState
 from uq.sections.load_response import LOAD_RESPONSE, LoadResponse
-from uq.sections.load_response.applying import Plan, apply_to
 from uq.sections.load_response.findings import report
-from uq.sections.load_response.fitting import fit_states, response_of, state_for
+from uq.sections.load_response.fitting import fit_states
 from uq.sections.load_response.leader import with_bias
-from uq.sections.load_response.nodes import FARM as OF_THE_FARM
-from uq.sections.load_response.nodes import Surroundings
 from uq.sections.load_response.rows import (
     Dels,
     channels_of,
@@ -31,7 +32,7 @@ from uq.sections.load_response.rows import (
     with_deviation,
 )
 from uq.sections.load_response.schema import SIGMA, WIND
-from uq.sections.load_response.state import Responses, TurbineResponse
+from uq.sections.load_response.state import Responses
 from uq.sections.scada import SCADA
 from uq.sections.site import SITE
 

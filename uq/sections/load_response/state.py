@@ -2,116 +2,14 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
-from uq.arrays import Floats, ratio
+from uq.arrays import Floats
 from uq.fatigue.response_fit import Regression
-from uq.fatigue.response_surface import Deviations
-from uq.fatigue.states import OPERATING
-from uq.sections.load_response.applying import INTENSITIES, TURBULENCE_STEP, Applied, Plan, by_the_wind
-from uq.sections.load_response.fitting import response_of
+from uq.life.fitted.applying import Plan
+from uq.life.fitted.response import TurbineResponse
+from uq.life.fitted.states import response_of
 from uq.sections.load_response.rows import Channel, Dels
-from uq.wind.climate import WindClimate
-
-
-@dataclass(frozen=True, eq=False)
-class TurbineResponse:
-    """`site` is set if the turbine's wind is that of `[site]`, draw by draw.
-
-    `turbulence` is ln of each draw's turbulence over the best estimate, as (draws, bins or 1). `offsets` are
-    ln of its bias, as (draws, channels), and `updating` the part of that which measurements made.
-    """
-
-    name: str
-    plan: Plan
-    applied: Applied
-    deviations: dict[str, Deviations]
-    block_changes: Floats
-    wind_factor: Floats
-    site: WindClimate | None
-    turbulence: Floats
-    offsets: Floats
-    updating: Floats | None = None
-
-    @property
-    def slopes(self) -> Floats:
-        return self.plan.surfaces[OPERATING].m
-
-    @property
-    def mean_time(self) -> Floats:
-        """As (states, bins), at the middle of the draws."""
-        return self._time(np.median(self.wind_factor, keepdims=True), None)[0]
-
-    def time(self) -> Floats:
-        """As (draws, states, bins)."""
-        return self._time(self.wind_factor, self.block_changes)
-
-    def _time(self, factor: Floats, changes: Floats | None) -> Floats:
-        applied, edges = self.applied, self.plan.surroundings.edges
-        wind = self.site if self.site and changes is not None else applied.wind
-        by_wind = -np.diff(wind.exceedance(edges / factor[:, None]), axis=1)
-        if not len(applied.influence):
-            return by_the_wind(self.plan, by_wind)
-        # Another wind moves time between bins, and each bin keeps the states that its records show.
-        usual = applied.annual.mean(axis=0)
-        seen = np.flatnonzero(usual.sum(axis=0))
-        near = usual[:, seen[np.abs(seen - np.arange(usual.shape[1])[:, None]).argmin(axis=1)]]
-        time = usual + (by_wind + np.diff(applied.wind.exceedance(edges)))[:, None] * near / near.sum(axis=0)
-        if changes is not None:
-            time += (changes @ applied.influence).reshape(time.shape)
-        time = np.maximum(time, 0)
-        return time / time.sum(axis=(1, 2), keepdims=True)
-
-    def best_rates(self, channel: int) -> Floats:
-        """As (states, bins)."""
-        m, offset = self.slopes[channel], np.median(self.offsets[:, channel])
-        nothing = np.zeros(self.applied.recorded.shape[1])
-        return np.array(
-            [np.exp(m * (own.log_del[channel] + offset)) if own else nothing for own in self.applied.states]
-        )
-
-    def rates(self, channel: int) -> Floats:
-        """As (draws, states, bins)."""
-        rates, m = np.zeros((len(self.offsets), *self.applied.recorded.shape)), self.slopes[channel]
-        for at, (name, own) in enumerate(zip(self.plan.states, self.applied.states, strict=True)):
-            if own is None:
-                continue
-            logs = self.deviations[response_of(name)].logs(channel, own.means)
-            logs += (self.offsets[:, channel] + self.block_changes @ own.influence[:, channel] / m)[:, None]
-            if own.lifts is not None:
-                steps = self.turbulence / TURBULENCE_STEP
-                (down, up), near = own.lifts[:, channel], steps.clip(-2, 2)  # a parabola, straight far out
-                logs += steps * ((up - down) / 2 + near * (up + down) / 2)
-            rates[:, at] = np.exp(m * logs)
-        return rates
-
-    def annual_damage(self, channel: int) -> Floats:
-        """Of each year of the reference."""
-        return np.einsum("ysv,sv->y", self.applied.annual, self.best_rates(channel))
-
-    def extrapolated(self, channel: int, time: Floats | None = None) -> Floats:
-        """The share of the damage outside the fitted rows: by each input, and last by any."""
-        damage = (self.mean_time if time is None else time) * self.best_rates(channel)
-        outside = [
-            row @ own.beyond[channel] for row, own in zip(damage, self.applied.states, strict=True) if own
-        ]
-        return ratio(np.sum(outside, axis=0), damage.sum())
-
-    @property
-    def knows_turbulence(self) -> bool:
-        return any(own and own.above is not None for own in self.applied.states)
-
-    def above(self, intensity: float, channel: int | None) -> Floats:
-        """The share of each bin's operating damage, or without a channel of its time, in rougher wind."""
-        own = self.applied.states[self.plan.states.index(OPERATING)]
-        assert own is not None and own.above is not None
-        return np.array(
-            [
-                np.interp(intensity, INTENSITIES, row)
-                for row in own.above[0 if channel is None else channel + 1]
-            ]
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +25,11 @@ class Responses:
     in_class: list[TurbineResponse]  # one turbine in the wind of `design.iec_class`, if that is given
     bias: tuple[Floats, ...] = ()
     leaders: pd.DataFrame = field(default_factory=pd.DataFrame)
+    leader_winds: dict[int, Floats] = field(default_factory=dict)  # each leader's records in each wind bin
+
+    @property
+    def names(self) -> list[str]:
+        return [turbine.name for turbine in self.turbines]
 
     @property
     def known(self) -> tuple[str, ...]:

@@ -11,7 +11,6 @@ from uq.sampling.statistics import interval_columns
 from uq.sections.load_response.leader import transfer_of
 from uq.sections.load_response.schema import LoadResponse
 from uq.sections.load_response.state import Responses
-from uq.sections.loads import LOADS
 
 SLIGHT = 0.01  # of the damage, or of the records
 _SURPRISING = 3.0
@@ -108,7 +107,5 @@ def describe(run: Run, keys: LoadResponse, state: Responses) -> None:
             )
     if keys.site:
         assume("The rows of load_response.site are taken as the long term, without error.")
-    if run.keys(LOADS).low_frequency_factor is None:
-        assume("Cycles longer than a row are left out. No loads.low_frequency_factor makes up for them.")
     if len(state.turbines) > 1:
         assume("The chapter on loads shows the turbine on which the first channel is highest.")

@@ -10,9 +10,10 @@ if TYPE_CHECKING:
 
 LOADS: "Section[Loads, LoadState]" = Section(
     Loads, "answer",
-    needs=("scada", "site", "shutdowns", "wakes", "availability", "monitoring", "load_response", "scenarios"),
-    reads=("turbine", "detail", "design", "reliability", "history"),
-    sources={"events.*": "operation", "operation.*": "operation", "cases.*": "operation",
+    needs=("scada", "site", "shutdowns", "wakes", "farm", "availability", "monitoring",
+           "load_response", "detail"),
+    reads=("turbine", "design", "scenarios"), uses=("timeline",),
+    sources={"events.*": "operation", "cases.*": "operation",
              "*.load_factor*": "load model",
              "*.stress_concentration": "load model", "channels.*": "resistance", "*": "load model"},
     checks="Cycle counting and curtailment",

@@ -9,18 +9,22 @@ from uq.sections.loads.schema import Loads
 from uq.sections.loads.state import LoadState
 from uq.sections.scenarios import SCENARIOS
 from uq.sections.site import SITE
-from uq.sections.wakes import WAKES
 
 
 def describe(run: Run, loads: Loads, state: LoadState) -> None:
     if state.evidence.fitted:
+        if loads.low_frequency_factor is None:
+            run.out.assume(
+                "Cycles longer than a row are left out. No loads.low_frequency_factor makes up for them."
+            )
         return
     main, assume = state.main, run.out.assume
-    by_site = run.keys_if_any(SITE) is not None and state.evidence.by_wind and loads.case_table is None
+    by_site = main.turbine.occupancy.site is not None
+    as_it_says = "as each turbine's wind says" if run.has("farm") else "as the site says"
     weights = "the hours of the case table" if loads.case_table else "what they weigh in the data"
     assume(
         f"DELs are ranges at one cycle a second, on a slope of m = {main.channel.m:g}. "
-        f"Bins weigh {'as the site says' if by_site else weights}, and each stands "
+        f"Bins weigh {as_it_says if by_site else weights}, and each stands "
         f"for {'its mean damage' if loads.percentile is None else f'its P{loads.percentile:g} DEL'}."
     )
     if loads.has_series:
@@ -44,7 +48,9 @@ def describe(run: Run, loads: Loads, state: LoadState) -> None:
             "it takes the largest of its own DEL and its nearest well-filled neighbours'. Above "
             "the highest of those, the DEL grows with the wind. The true DEL there can be higher or lower."
         )
-    if loads.is_simulated and by_site:
+    if main.turbine.occupancy.given is not None:
+        assume("Each turbine spends its time at each wind in the states that its SCADA shows.")
+    elif loads.is_simulated and by_site:
         assume(
             "Outside cut-in and cut-out the turbine idles, "
             "with the loads of the parked simulations if there are any."
@@ -58,7 +64,7 @@ def describe(run: Run, loads: Loads, state: LoadState) -> None:
         f"Loads depend on {others}{' and ' * bool(others)}air density "
         "only as far as the rows happen to sample them."
     )
-    if by_site and run.keys(SITE).table is not None and not loads.is_simulated:
+    if by_site and (site := run.keys_if_any(SITE)) and site.table is not None and not loads.is_simulated:
         assume(
             "The site's fit and the load records are resampled independently, "
             "even if they come from one table."
@@ -67,7 +73,7 @@ def describe(run: Run, loads: Loads, state: LoadState) -> None:
         run.out.value("turbulence_exponent", exponent := dependence[1].sigma_exponent)
         assume(f"Operating DELs grow as the wind's deviation to the power {exponent:.2f}, as fitted.")
     if loads.turbulence:
-        wakes = ", wakes included" if run.keys_if_any(WAKES) else ""
+        wakes = ", wakes included" if any(one.inflow and one.inflow.wakes for one in state.turbines) else ""
         assume(
             "Operating "
             f"loads are integrated over the site's joint distribution of wind and turbulence{wakes}."

@@ -40,8 +40,8 @@ def record_cases(run: Run, loads: Loads, state: LoadState) -> None:
 def _on_all_files(state: LoadState, member: Member) -> float:
     """With no resampling, and every uncertain input at its mean."""
     fit, point = member.fit, state.point_of(member.fit)
-    rate = (
-        np.sum(damage_by_bin(member) * member.turbine.binned.counted) * state.slow_cycles[point].factor.mean()
+    rate = np.sum(damage_by_bin(member) * member.turbine.binned.counted) * np.mean(
+        state.slow_cycles[point].factor
     )
     for event in state.events:
         one = event.each[point].mean() if event.usual is None else event.usual[point]

@@ -7,9 +7,9 @@ from pydantic import Field, field_validator, model_validator
 from uq.constants import HOURS_PER_YEAR
 from uq.engine.keys import Keys
 from uq.engine.kinds import Name, NonNegative, OneOrMany, Share, UncertainNonNegative
+from uq.engine.operation_keys import require_sum_of_one
 from uq.engine.table_keys import TableSource
 from uq.errors import InputError
-from uq.sections.loads.operation_keys import require_sum_of_one
 
 Counts = Annotated[list[tuple[NonNegative, NonNegative]], Field(min_length=1, max_length=100)]
 

@@ -6,8 +6,8 @@ import pandas as pd
 from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.fatigue.states import OPERATING, STANDSTILL
+from uq.life.binned.rows import CaseRows, CountedEvent, LoadChannel, TurbineRows
 from uq.sections.loads.counting import count_files
-from uq.sections.loads.evidence import CaseRows, CountedEvent, LoadChannel, TurbineRows
 from uq.sections.loads.schema import Loads
 from uq.sections.loads.simulations import describe_files, require_same_units
 

@@ -2,17 +2,12 @@
 
 from pathlib import Path
 
-import numpy as np
-
-from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.engine.table_keys import TableSource
 from uq.engine.tables import table_sources
 from uq.errors import InputError
-from uq.fatigue.bins import BinnedRows
-from uq.fatigue.cases import with_faults
+from uq.life.binned.rows import Evidence
 from uq.sections.loads.case_table import KEY, read_case_table
-from uq.sections.loads.evidence import CaseRows, Evidence
 from uq.sections.loads.grouped_cases import listed_runs, read_grouped_cases
 from uq.sections.loads.schema import Loads
 from uq.sections.loads.simulations import refuse_double_use
@@ -51,14 +46,3 @@ def event_names(run: Run, loads: Loads) -> list[str]:
         return names
     files = read_case_table(run, loads.case_table)
     return [*names, *files["case"][files["per_year"] > 0].unique()]
-
-
-def row_weights(cases: CaseRows, seconds: Floats) -> Floats:
-    """How often each run repeats: in a year if it has hours, and else in an hour of its bin."""
-    return 3600 * cases.weight / seconds
-
-
-def after_faults(cases: CaseRows, rows: BinnedRows, time: Floats) -> Floats:
-    """The factor on each run's weight. `time` is the share of the year in each state and bin."""
-    shares = with_faults(cases.weight, cases.case, rows.cell, cases.fault_hours, time.ravel())
-    return np.maximum(shares, 1e-300) / cases.weight

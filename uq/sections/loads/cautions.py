@@ -8,17 +8,15 @@ import pandas as pd
 from uq.arrays import ratio
 from uq.constants import DAYS_PER_YEAR
 from uq.engine.findings import one_of_a_kind
-from uq.engine.keys import Link, varying_inputs
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.fatigue.bins import bin_of
 from uq.fatigue.states import DERATED, OPERATING, kind_of, producing
+from uq.life.binned.rows import Evidence, TurbineRows
 from uq.sampling.time_blocks import ENOUGH_BLOCKS, SEASONS, days_of, recorded_days, season_of
 from uq.sampling.years import FEWEST_YEARS
 from uq.sections.availability import AVAILABILITY
-from uq.sections.history import HISTORY
 from uq.sections.loads.case_findings import caution_about_seeds
-from uq.sections.loads.evidence import Evidence, TurbineRows
 from uq.sections.loads.schema import Loads
 from uq.sections.loads.state import LoadState
 from uq.sections.loads.support import (
@@ -29,10 +27,8 @@ from uq.sections.loads.support import (
 )
 from uq.sections.monitoring import MONITORING
 from uq.sections.scada import SCADA
-from uq.sections.scenarios import SCENARIOS
 from uq.sections.shutdowns import SHUTDOWNS
 from uq.sections.site import SITE
-from uq.sections.wakes import WAKES
 
 _WITHOUT_A_SITE = (
     " On six simulated months, such a 90% interval held the truth only six times in ten."
@@ -87,7 +83,7 @@ def _coverage(run: Run, loads: Loads, turbine: TurbineRows, of: str) -> None:
     season = season_of(days) % 4
     counts = np.bincount(season, minlength=4)
     if recorded < _NEARLY_A_YEAR:
-        remedy = "" if run.keys_if_any(SITE) else _WITHOUT_A_SITE
+        remedy = "" if run.keys_if_any(SITE) or run.has("farm") else _WITHOUT_A_SITE
         run.out.warn(
             "records-short-without-site" if remedy else "records-short",
             f"The records{of} cover {recorded} day{'s' * (recorded > 1)}, less than a year. "
@@ -115,7 +111,7 @@ def _dominant_record(run: Run, turbine: TurbineRows, of: str) -> None:
 
 
 def caution_about_results(run: Run, loads: Loads, state: LoadState) -> None:
-    moves = any(own.operation.operation_keys or own.added.stops for own in state.operations)
+    moves = any(own.moves_time for _, own in state.operations)
     caution_about_support(run, state.members, moves=moves)
     caution_about_turbulence(run, loads, state.members)
     if loads.bootstrap == "none":
@@ -129,12 +125,23 @@ def caution_about_results(run: Run, loads: Loads, state: LoadState) -> None:
         _few_seeds(run, state)
     elif not state.evidence.fitted:
         _resampled_records(run, loads, state)
-    if loads.case_table is not None and run.keys_if_any(SITE) is not None:
+    elif loads.year_to_year_cov is None and state.main.fit.year_deviation is None:
+        remedy = "Give [scada.reference] or loads.year_to_year_cov."
+        run.out.warn("no-year-to-year", f"The interval leaves out year-to-year variation. {remedy}")
+    unweighed = [one.name for one in state.turbines if one.occupancy.site is None]
+    if loads.case_table is not None and unweighed and run.has("farm") and state.evidence.by_wind:
+        run.out.warn(
+            "farm-without-effect",
+            "The hours are those of the case table on every turbine that has no wind of its own, "
+            "whatever its wakes. "
+            "Give the winds in [farm] or [scada], or give the runs as loads.cases.",
+        )
+    if loads.case_table is not None and unweighed and run.keys_if_any(SITE) is not None:
         run.out.warn(
             "section-without-effect",
             "[site] does not weigh the loads, whose hours are those of the case table.",
         )
-    if loads.is_simulated and loads.case_table is None and run.keys_if_any(SITE) is None:
+    if loads.is_simulated and loads.case_table is None and unweighed:
         run.out.warn("no-site", "There is no [site], so each wind bin weighs as much as was simulated in it.")
     if loads.percentile is not None:
         run.out.warn(
@@ -213,28 +220,19 @@ def _names_that_match_nothing(run: Run, loads: Loads, state: LoadState) -> None:
                 f"loads.channels.{channel.name}.design_del_by_turbine",
             )
             raise InputError(cause, suggest(name, filter(None, names), "turbines"), at=at)
-    layout = (
-        wakes.layout if (wakes := run.keys_if_any(WAKES)) and loads.turbulence and not wakes.turbine else None
-    )
-    if layout and (absent := sorted(names - {*layout})):
-        run.out.warn(
-            "turbine-without-position",
-            f"wakes.layout lacks {', '.join(absent[:8])}, "
-            "which take the wakes of its most turbulent turbine.",
-        )
 
 
 def _operation(run: Run, loads: Loads, state: LoadState) -> None:
     main, states = state.main, state.main.turbine.rows.states
-    moved = any(own.operation.operation_keys for own in state.operations)
-    for own in state.operations:
-        shares = own.operation.shares or {}
+    moved = any(own.moves_time for _, own in state.operations)
+    for _, own in state.operations:
+        shares = own.shares or {}
         wanted = sum(share for name, share in shares.items() if kind_of(name) == "operation")
         allowed = main.turbine.mean_exposure().with_shares(shares).producing_time[0] if shares else 1.0
         if wanted > allowed + _ROUNDED_SHARE:
             run.out.warn(
                 "shares-exceed-wind",
-                f"{own.at}.shares asks for production {wanted:.1%} of the time, "
+                f"{own.label}.shares asks for production {wanted:.1%} of the time, "
                 f"but the wind allows only {allowed:.1%}. The rest stays idle.",
             )
     unknown = [
@@ -247,19 +245,17 @@ def _operation(run: Run, loads: Loads, state: LoadState) -> None:
             f"These states count as production: {', '.join(unknown)}. "
             "If any is a standstill or an event, rename it with loads.states."
         )
-    links = [
-        value.origin
-        for _, value in varying_inputs([loads, run.items(SCENARIOS), run.keys_if_any(HISTORY)])
-        if isinstance(value, Link)
-    ]
+    links = run.outline.links_of_operation
     if run.keys_if_any(SHUTDOWNS) and not any(origin.startswith("shutdowns.") for origin in links):
         run.out.warn(
             "section-without-effect",
             "[shutdowns] does not change the loads. "
             'To let it, give an event per_year = { from = "shutdowns.cut_out" }.',
         )
-    if run.keys_if_any(SCADA) and loads.is_simulated:
-        run.out.warn("section-without-effect", "[scada] does not change simulated loads.")
+    if run.keys_if_any(SCADA) and loads.is_simulated and not run.has("farm"):
+        run.out.warn(
+            "section-without-effect", "[scada] does not change simulated loads without a wind_speed."
+        )
     if run.keys_if_any(MONITORING) and (loads.has_series or loads.table is not None):
         run.out.warn(
             "section-without-effect",
@@ -268,6 +264,7 @@ def _operation(run: Run, loads: Loads, state: LoadState) -> None:
     if run.keys_if_any(AVAILABILITY) and not any(origin.startswith("availability.") for origin in links):
         run.out.warn(
             "section-without-effect",
-            "[availability] does not change the loads. To let it, set loads.operation.downtime_share = "
+            "[availability] does not change the loads. To let it, "
+            "give a period of [history] downtime_share = "
             '{ from = "availability.standstill_share" }, and stops_per_year likewise.',
         )

@@ -9,12 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from uq.arrays import Floats
+from uq.engine.hot_spots import settled as settled_hot_spot
 from uq.fatigue.damage import damage_equivalent_load, range_power_sums
 from uq.fatigue.rainflow import Cycles, RainflowCounter, Residue
 from uq.fatigue.spectra import Ranges, compacted, repeated
 from uq.io.series import Series
 from uq.io.units import conversion_factor, normalise
-from uq.sections.loads.evidence import LoadChannel
+from uq.life.binned.rows import LoadChannel
+from uq.sections.loads.channels import with_defaults_in_their_units
 from uq.streaming.profile import Examiner, Profile
 from uq.streaming.reader import Reader
 
@@ -52,10 +54,10 @@ def settled_channels(channels: tuple[LoadChannel, ...], stated: Sequence[str]) -
     """With the units of a file wherever the study leaves them open."""
     settled = []
     for channel, own in zip(channels, _columns(channels), strict=True):
-        spot = channel.hot_spot and channel.hot_spot.settled(stated[own], channel.unit)
+        spot = channel.hot_spot and settled_hot_spot(channel.hot_spot, stated[own], channel.unit)
         unit = spot.gives if spot else normalise(channel.unit) or stated[own.start]
         settled.append(replace(channel, unit=unit, hot_spot=spot, is_settled=True))
-    return tuple(settled)
+    return with_defaults_in_their_units(settled)
 
 
 class _Tally:

@@ -9,9 +9,8 @@ from uq.engine.run import Run
 from uq.engine.tables import note_remarks, read_options
 from uq.errors import InputError
 from uq.io.units import normalise
-from uq.sections.detail import DETAIL
+from uq.life.binned.rows import LoadChannel
 from uq.sections.loads.counted_file import CountedFile, Plan, count_file, settled_channels
-from uq.sections.loads.evidence import LoadChannel
 from uq.sections.loads.schema import Loads
 from uq.streaming.batch import Batch, Doubt, Remarks
 from uq.streaming.fellows import doubts_of
@@ -47,8 +46,7 @@ def count_files(
         for name, unit in loads.units.items()
         if loads.has_series and (wind or name != str(loads.wind_channel))
     }
-    details = loads.details(run.keys_if_any(DETAIL))
-    slopes = {place: own.curve.m or channels[place].m for place, own in details.items()}
+    slopes = {place: own.curve.m or channels[place].m for place, own in loads.details.items()}
     is_large = len(paths) * sum(len(channels[place].points) for place in slopes) > _MOST_KEPT_WHOLE
     compact = is_large and (loads.has_cases or any(channel.ring for channel in channels))
     plan = Plan(

@@ -15,11 +15,11 @@ from uq.fatigue.spectra import Ranges
 from uq.io.raw import Kind
 from uq.io.table import Column, Table
 from uq.io.units import conversion_factor, normalise
+from uq.life.binned.rows import LoadChannel
 from uq.sampling.bootstrap import Labels
-from uq.sections.detail import DETAIL
 from uq.sections.loads.case_table import row_error
+from uq.sections.loads.channels import channels_of, with_defaults_in_their_units
 from uq.sections.loads.del_table import SECONDS, Records, role_column
-from uq.sections.loads.evidence import LoadChannel, channels_of
 from uq.sections.loads.schema import Loads
 
 _OF_A_RECORD = ("turbine", "time", "record", "state", "wind_speed", "wind_std")
@@ -46,13 +46,18 @@ def cycle_records(run: Run, loads: Loads) -> Records:
     records = records[[role for role in keys if role != "record"]].assign(**{SECONDS: seconds})
     if "time" in records and loads.time_stamps == "end":
         records["time"] -= pd.to_timedelta(seconds, "s")
-    details, channels, kept = loads.details(run.keys_if_any(DETAIL)), [], []
-    for place, listed in enumerate(channels_of(loads, _sole_channel(loads, frame))):
-        own = _rows_of(table, listed, record, len(records))
-        channel, cycles, of_cycle = _cycles_of(run, table, listed, own, record[own])
+    details, listed, kept = loads.details, channels_of(loads, _sole_channel(loads, frame)), []
+    rows = [_rows_of(table, channel, record, len(records)) for channel in listed]
+    channels = with_defaults_in_their_units(
+        [
+            replace(channel, unit=normalise(channel.unit) or _units(table, own).iloc[0])
+            for channel, own in zip(listed, rows, strict=True)
+        ]
+    )
+    for place, (channel, own) in enumerate(zip(channels, rows, strict=True)):
+        cycles, of_cycle = _cycles_of(run, table, channel, own, record[own])
         sums = np.bincount(of_cycle, cycles.counts * cycles.ranges**channel.m, len(records))
         records[f" {place}"] = sums ** (1 / channel.m)
-        channels.append(channel)
         kept.append(_by_record(cycles, of_cycle, len(records)) if place in details else [None] * len(records))
     roles, by_record = [f" {place}" for place in range(len(channels))], tuple(zip(*kept, strict=True))
     return Records(
@@ -117,7 +122,7 @@ def _seconds(run: Run, loads: Loads, table: Table, records: pd.DataFrame) -> np.
 def _sole_channel(loads: Loads, frame: pd.DataFrame) -> str | None:
     if loads.channels and "channel" not in frame and len(loads.channels) > 1:
         raise InputError("the table has no column `channel`", "Add it, or list one.", at="loads.channels")
-    if loads.channels or "channel" not in frame:
+    if any(channel.name for channel in loads.channels) or "channel" not in frame:
         return None
     if len(names := frame["channel"].unique()) > 1:
         remedy = f'List them in loads.channels, or choose one with only_rows = {{ channel = "{names[0]}" }}.'
@@ -141,15 +146,20 @@ def _rows_of(table: Table, channel: LoadChannel, record: Labels, records: int) -
     return own
 
 
+def _units(table: Table, own: np.ndarray) -> pd.Series:
+    """Return the unit of each of these rows."""
+    rows, stated = table.frame[own], table.units["range" if "range" in table.frame else "from_level"]
+    written = rows["unit"].astype(object).fillna("") if "unit" in rows else pd.Series("", rows.index)
+    return written.map({name: stated or normalise(name) for name in written.unique()})
+
+
 def _cycles_of(
     run: Run, table: Table, channel: LoadChannel, own: np.ndarray, record: Labels
-) -> tuple[LoadChannel, Cycles, Labels]:
+) -> tuple[Cycles, Labels]:
     """In the channel's unit, after its gate and Goodman's correction; and each cycle's record."""
     rows, by_level = table.frame[own], "range" not in table.frame
     roles = ("from_level", "to_level") if by_level else ("range", "mean")
-    written = rows["unit"].astype(object).fillna("") if "unit" in rows else pd.Series("", rows.index)
-    found = written.map({name: table.units[roles[0]] or normalise(name) for name in written.unique()})
-    unit = normalise(channel.unit) or found.iloc[0]
+    found, unit = _units(table, own), channel.unit
     if unit and not found.all():
         run.out.assume(f"{table.label} states no unit for its cycles, so {unit} is assumed.")
     factor = found.map({name: conversion_factor(name or unit, unit) for name in found.unique()}).to_numpy(
@@ -174,7 +184,7 @@ def _cycles_of(
         stated=bool(stated) or by_level,
     )
     corrected = cycles.corrected(gate=channel.gate, ultimate=channel.ultimate)
-    return replace(channel, unit=unit), corrected, record[cycles.ranges >= channel.gate]
+    return corrected, record[cycles.ranges >= channel.gate]
 
 
 def _by_record(cycles: Cycles, record: Labels, records: int) -> list[Ranges | None]:

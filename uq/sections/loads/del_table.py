@@ -11,7 +11,8 @@ from uq.engine.turbulence import with_ten_minute_deviation
 from uq.errors import InputError
 from uq.io.table import Column, Table
 from uq.io.units import conversion_factor, normalise
-from uq.sections.loads.evidence import Kept, LoadChannel, SlowCycles, channels_of
+from uq.life.binned.rows import Kept, LoadChannel, SlowCycles
+from uq.sections.loads.channels import channels_of
 from uq.sections.loads.row_lengths import equivalent_cycles, row_seconds
 from uq.sections.loads.schema import Loads
 
@@ -33,15 +34,18 @@ class Records:
 
 
 def table_records(run: Run, loads: Loads) -> Records:
-    named = {role: name for role, name in loads.columns if name is not None and role != "load"}
-    if not loads.channels and loads.columns.load is None:
-        raise InputError("the DEL column is not named", 'Add it, as del = "NAME".', at="loads.columns")
+    named = {role: name for role, name in loads.columns if name is not None}
+    if not any(channel.name for channel in loads.channels):
+        remedy = 'Name its column, as in channels = [{ name = "NAME" }].'
+        raise InputError("the DEL column is not named", remedy, at="loads.channels")
     if "time" not in named and not loads.is_simulated:
         remedy = 'Add time = "NAME". If the rows are independent simulations, say rows = "simulations".'
         raise InputError("records need their time", remedy, at="loads.columns")
-    sources = {c.name: str(c.column or c.name) for c in loads.channels} or {"del": str(loads.columns.load)}
-    if clash := set(sources) & set(dict(loads.columns)):
-        raise InputError(f"a channel cannot be named {clash.pop()!r}", "Rename it.", at="loads.channels")
+    # A channel goes by its name, also in `units`, unless another column has that role.
+    sources = {
+        f"{c.name} DEL" if c.name in dict(loads.columns) else str(c.name): str(c.column or c.name)
+        for c in loads.channels
+    }
     tables = _tables(run, loads, {role: role_column(role, name) for role, name in named.items()}, sources)
     first = with_ten_minute_deviation(run, tables[0][0])
     cycles = equivalent_cycles(first, loads)
@@ -81,16 +85,16 @@ def _tables(
         columns = {role: Column(name, plausible=(0, np.inf), may_freeze=True) for role, name in dels.items()}
         return load_table(run, keys, shared | columns, "loads", series=not loads.is_simulated)
 
-    if not (loads.channels and _has_a_row_for_each_channel(run, loads, sources)):
+    if not _has_a_row_for_each_channel(run, loads, sources):
         return [(table, role) for table in [load(loads, sources)] for role in sources]
     tables = []
-    for channel in loads.channels:
+    for own_role, channel in zip(sources, loads.channels, strict=True):
         m = channel.wohler_exponent or loads.wohler_exponent
-        rows = loads.only_rows | {"channel": [sources[channel.name]]} | ({"m": [f"{m:.12g}"]} if m else {})
+        rows = loads.only_rows | {"channel": [sources[own_role]]} | ({"m": [f"{m:.12g}"]} if m else {})
         units = {
-            "del" if role == channel.name else role: unit
+            "del" if role == own_role else role: unit
             for role, unit in loads.units.items()
-            if role == channel.name or role not in sources
+            if role == own_role or role not in sources
         }
         tables.append(load(loads.model_copy(update={"only_rows": rows, "units": units}), {"del": "del"}))
         if not np.array_equal(
@@ -117,8 +121,8 @@ def _channel(loads: Loads, table: Table, at: int) -> LoadChannel:
     try:
         stated = float(table.constants["m"].replace(",", "."))
     except (KeyError, ValueError):
-        return channels_of(loads, loads.columns.load)[at]
-    channel = channels_of(loads, loads.columns.load, stated)[at]
+        return channels_of(loads)[at]
+    channel = channels_of(loads, m=stated)[at]
     if not np.isclose(channel.m, stated, rtol=1e-3):
         cause = f"{table.label} holds DELs for m = {stated:g}, but the study says {channel.m:g}"
         raise InputError(cause, "Correct the study, or count the cycles again.", at="loads.wohler_exponent")

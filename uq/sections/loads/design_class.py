@@ -8,18 +8,20 @@ from uq.arrays import Floats
 from uq.engine.library import models
 from uq.engine.run import Run
 from uq.errors import InputError
+from uq.life.binned.analysis import analyse
+from uq.life.binned.winds import Winds
+from uq.life.operation import Operation
+from uq.life.responses import SlowFactor, loading_of
 from uq.sections.design import design_of
 from uq.sections.load_response import LOAD_RESPONSE
 from uq.sections.loads import LOADS, Loads
-from uq.sections.loads.analysis import analyse
 from uq.sections.loads.events import events_of
 from uq.sections.loads.fitted import fitted_loads
-from uq.sections.loads.operation import as_studied
-from uq.sections.loads.operation_keys import Operation
-from uq.sections.loads.setting import Setting
-from uq.sections.loads.state import LoadState, OtherYears, Slow, loading_of
+from uq.sections.loads.setting import binning_of, setting_of
+from uq.sections.loads.state import LoadState, OtherYears
 from uq.sections.site import SITE
 from uq.wind.climate import WindClimate
+from uq.wind.inflow import SiteInflow
 from uq.wind.turbulence import REFERENCE_INTENSITY
 
 
@@ -32,26 +34,31 @@ def class_dels(run: Run, loads: Loads, state: LoadState) -> dict[str, Floats]:
     if earlier and (built := earlier.output_if_any(LOADS)) and built.class_dels:
         return built.class_dels
     responses, site = run.output_if_any(LOAD_RESPONSE), run.keys_if_any(SITE)
-    if loads.case_table is not None or not state.evidence.by_wind or not (site or responses):
+    if (
+        loads.case_table is not None
+        or not state.evidence.by_wind
+        or not (site or responses or run.has("farm"))
+    ):
         remedy = "Give [site] and loads that it weighs, or each channel's design_del_1hz."
         raise InputError("a class can replace only the winds of [site]", remedy, at="design.iec_class")
-    setting = replace(Setting.of(run, loads), site=_climate(run, name), wakes=None, farm={}, roses={})
+    climate, evidence = _climate(run, name), state.evidence
     if responses:
         turbines = fitted_loads(loads, replace(responses, turbines=responses.in_class))[1]
     else:
-        turbines = analyse(run, loads, state.evidence, setting, run.rng("loads", "records"))
-    events = events_of(run, loads, state.evidence, setting)
-    running = replace(as_studied(run, events), operation=Operation())
-    none = [Slow(np.ones(run.size))] * len(state.slow_cycles)
+        tasks = [(rows, Winds(SiteInflow(climate, None))) for rows in evidence.turbines]
+        setting, rng = replace(setting_of(run, loads), roses={}), run.rng("loads", "records")
+        turbines = analyse(tasks, evidence, binning_of(loads), setting, run.size, rng, run.map)
+    events, as_shown = events_of(run, loads, evidence, {}, climate), ((1.0, Operation()),)
+    no_slow_cycles = [SlowFactor()] * len(state.slow_cycles)
     design = LoadState(
-        state.evidence, turbines, [], events, [running], OtherYears(0.0, None, np.zeros(1)), none
+        evidence, turbines, [], events, as_shown, OtherYears(0.0, None, np.zeros(1)), no_slow_cycles
     )
     found: dict[str, list[Floats]] = {}
     for turbine in turbines:
         recorded = turbine.exposure()
-        year = design.year(run, turbine, recorded, [running])
+        year = design.year(run, turbine, recorded)[0]
         for fit in turbine.assessed:
-            loading = loading_of(design.response(turbine, fit, recorded), year)
+            loading = loading_of(design.response(turbine, fit).on(recorded), year)
             points = loading.around().values() if loading.around else [loading]
             found.setdefault(fit.channel.name, []).extend(point.del_1hz for point in points)
     return {channel: max(dels, key=np.mean) for channel, dels in found.items()}

@@ -12,7 +12,6 @@ from uq.fatigue.exposure import Exposure
 from uq.fatigue.response import Response
 from uq.fatigue.states import KINDS, kind_of
 from uq.sampling.statistics import interval_columns, with_error
-from uq.sections.design import design_of
 from uq.sections.loads.assumptions import describe
 from uq.sections.loads.case_findings import record_cases
 from uq.sections.loads.cautions import caution_about_results
@@ -76,7 +75,7 @@ def _members(run: Run, loads: Loads, state: LoadState) -> pd.DataFrame:
         row |= {f"{kind}_damage_share": float(ratio(member.damage_of(kind), damage).mean()) for kind in KINDS}
         event_time = member.time[[kind_of(name) == "events" for name in turbine.binned.states]].sum()
         row["events_per_year"] = event_time * SECONDS_PER_YEAR / turbine.event_seconds + counted_events
-        design = loads.design_del(member.fit.place, turbine.name, design_of(run).del_1hz)
+        design = loads.design_del(member.fit.place, turbine.name)
         if design is not None and damage.min() > 0:
             row |= interval_columns(run.draw(design) ** channel.m / damage, "design_factor_")
         rows.append(row)
@@ -107,7 +106,7 @@ def _states(state: LoadState, main: Member) -> pd.DataFrame:
 def _damage_by_wind(state: LoadState, main: Member, recorded: Exposure) -> pd.DataFrame:
     """As recorded, with the events in the total."""
     response, rows, events = (
-        state.response(main.turbine, main.fit, recorded),
+        state.response(main.turbine, main.fit).on(recorded),
         main.turbine.binned,
         main.loading.by_event,
     )

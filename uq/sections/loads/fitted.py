@@ -1,81 +1,21 @@
 """The turbines of a fitted load response, in the form that all other loads have."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
-
-from uq.arrays import Floats
-from uq.constants import DAYS_PER_YEAR
-from uq.fatigue.bins import BinnedRows, centres
-from uq.fatigue.exposure import Exposure
-from uq.fatigue.long_term import LongTermDamage
-from uq.fatigue.occupancy import Occupancy
-from uq.sampling.bootstrap import Blocks
-from uq.sections.load_response.state import Responses, TurbineResponse
-from uq.sections.loads.evidence import Evidence, TurbineRows, channels_of
+from uq.life.binned.rows import Evidence
+from uq.life.binned.turbine import TurbineLoads
+from uq.life.fitted.turbine import fitted_turbine
+from uq.sections.load_response.state import Responses
+from uq.sections.loads.channels import channels_of
 from uq.sections.loads.schema import Loads
-from uq.sections.loads.turbine_loads import Fit, TurbineLoads
-
-_LONG_TERM_YEARS = 1000.0  # a climate that is given has no error from the years that it was measured in
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class FittedTurbine(TurbineLoads):
-    """It has one row for each state and bin, at the best estimate. Its draws come from `source`."""
-
-    source: TurbineResponse
-
-    def exposure(self) -> Exposure:
-        return Exposure(self.binned.states, self.source.time(), self.rows.states, self.can_run)
-
-    def mean_exposure(self) -> Exposure:
-        return Exposure(self.binned.states, self.source.mean_time[None], self.rows.states, self.can_run[0])
-
-    def rates(self, fit: Fit) -> tuple[Floats, Floats]:
-        rates = self.source.rates(fit.place)
-        return rates, rates
 
 
 def fitted_loads(loads: Loads, responses: Responses) -> tuple[Evidence, list[TurbineLoads]]:
-    listed = zip(channels_of(loads, loads.channel), responses.channels, strict=True)
+    listed = zip(channels_of(loads), responses.channels, strict=True)
     channels = tuple(replace(channel, unit=own.unit) for channel, own in listed)
     evidence = Evidence(
         channels, (), responses.plan.surroundings.edges, True, responses.event_seconds, fitted=True
     )
-    return evidence, [_turbine(evidence, responses, source) for source in responses.turbines]
-
-
-def _turbine(evidence: Evidence, responses: Responses, source: TurbineResponse) -> FittedTurbine:
-    states, known, middles = responses.plan.states, responses.known, centres(evidence.edges)
-    state, wind = np.arange(len(known)).repeat(len(middles)), np.tile(middles, len(known))
-    rates = [source.best_rates(place) for place in range(len(evidence.channels))]
-    damage, seconds = np.array([own[: len(known)].ravel() for own in rates]), np.ones(len(wind))
-    counted = np.ones((len(states), len(middles)), dtype=bool)
-
-    binned = BinnedRows(
-        states, state, evidence.edges, wind, seconds, Blocks.of_single_rows(0 * state), 1, counted
-    )
-    occupancy, thrust, fits = Occupancy(binned), responses.plan.surroundings.thrust, []
-    for place, (channel, rate) in enumerate(zip(evidence.channels, rates, strict=True)):
-        annual = source.annual_damage(place)
-        deviation = float(np.log(annual).std(ddof=1)) if len(annual) > 1 else None
-        model = LongTermDamage(occupancy, damage[place], channel.m)
-        fits.append(Fit(place, channel, model, (rate[None], rate[None]), None, deviation, 0.0, None))
-    years = _LONG_TERM_YEARS
-    if len(source.applied.influence):
-        years = responses.reference_years or source.applied.recorded_years
-    return FittedTurbine(
-        rows=TurbineRows(source.name, known, state, seconds, damage, wind),
-        occupancy=occupancy,
-        inflow=None,
-        timing=None,
-        recorded_days=int(years * DAYS_PER_YEAR),
-        event_seconds=responses.event_seconds,
-        winds=(thrust.cut_in, thrust.cut_out),
-        can_run=((middles > thrust.cut_in) & (middles < thrust.cut_out))[None].astype(float),
-        size=len(source.offsets),
-        rng=None,
-        fits=tuple(fits),
-        assessed=tuple(fits),
-        source=source,
-    )
+    return evidence, [
+        fitted_turbine(evidence, source, responses.reference_years) for source in responses.turbines
+    ]

@@ -11,10 +11,11 @@ from uq.errors import InputError
 from uq.fatigue.bins import bin_of, over_all_winds
 from uq.fatigue.cases import wind_settings
 from uq.fatigue.states import OPERATING, STANDSTILL
+from uq.life.binned.rows import CountedEvent, Evidence
 from uq.sections.loads.case_keys import CaseGroup
 from uq.sections.loads.case_rows import count_cases, event_of, rows_of
 from uq.sections.loads.case_runs import CONDITIONS, runs_of
-from uq.sections.loads.evidence import CountedEvent, Evidence, channels_of
+from uq.sections.loads.channels import channels_of
 from uq.sections.loads.schema import Loads
 from uq.sections.loads.sea_states import shares_within_winds
 
@@ -33,7 +34,7 @@ def listed_runs(run: Run, loads: Loads) -> list[pd.DataFrame]:
 
 
 def read_grouped_cases(run: Run, loads: Loads) -> Evidence:
-    channels, timed, events = channels_of(loads, loads.channel), [], []
+    channels, timed, events = channels_of(loads), [], []
     for group, listed in zip(loads.cases, listed_runs(run, loads), strict=True):
         key, unstated = f"loads.cases.{group.name}", bool(listed["wind_speed"].isna().any())
         if unstated and loads.wind_channel is None and (group.per_year_by_wind or not group.is_event):

@@ -8,8 +8,8 @@ import pandas as pd
 from uq.arrays import ratio
 from uq.engine.hot_spot_keys import USUAL_ANGLES
 from uq.engine.run import Run
+from uq.life.binned.rows import LoadChannel
 from uq.sampling.statistics import interval_columns
-from uq.sections.loads.evidence import LoadChannel
 from uq.sections.loads.part_keys import Channel
 from uq.sections.loads.schema import Loads
 from uq.sections.loads.state import LoadState, Member

@@ -8,8 +8,9 @@ from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.fatigue.spectra import Ranges
 from uq.io.units import conversion_factor, normalise
+from uq.life.binned.rows import SlowCycles
+from uq.sections.loads.channels import channels_of
 from uq.sections.loads.del_table import Records
-from uq.sections.loads.evidence import SlowCycles, channels_of
 from uq.sections.loads.schema import Loads
 from uq.sections.monitoring import MONITORING
 from uq.sections.monitoring.points import RING
@@ -23,11 +24,13 @@ def monitored_records(run: Run, loads: Loads) -> Records:
     source = run.output(MONITORING)
     windows, known = source.streamed.windows, source.points.measured
     channels, rows, factors = [], list[int](), list[float]()
-    for channel in channels_of(loads, loads.channel or source.channels[0], source.wohler_exponent):
+    for channel in channels_of(loads, source.channels[0], source.wohler_exponent):
         own = source.points.derived[channel.name] if channel.hot_spot else known.get(str(channel.column))
         if own is None:
             remedy = suggest(str(channel.column), known, "channels")
-            raise InputError(f"[monitoring] has no channel {channel.column!r}", remedy, at="loads.channel")
+            raise InputError(
+                f"[monitoring] has no channel {channel.column!r}", remedy, at=f"loads.channels.{channel.name}"
+            )
         if channel.m != source.wohler_exponent:
             cause = f"[monitoring] counts with m = {source.wohler_exponent:g}, not {channel.m:g}"
             raise InputError(cause, "Use the same slope in both.", at="loads.wohler_exponent")
@@ -71,6 +74,6 @@ def _caution_about_turning(run: Run, source: MonitoringRecords, columns: list[st
             f"{name} turns with the nacelle, and no weld does. The worst fixed point of the wall, "
             f"at a bearing of {bearing:g}°, takes {times:.3g} times its damage: "
             f"a 1 Hz DEL of {float(f'{load:.4g}'):,.10g} {ring.unit} as measured. "
-            f'To assess that point, give loads.channel = "{RING}".',
+            f'To assess that point, name the channel "{RING}" in loads.channels.',
             size=times,
         )

@@ -4,51 +4,49 @@ from os import fspath
 from pathlib import PurePath
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from uq.engine.hot_spot_keys import HotSpotKeys
+from uq.engine.channel_keys import ChannelKeys
 from uq.engine.keys import Keys
 from uq.engine.kinds import (
     Name,
     NonNegative,
     OneOrMany,
     Positive,
-    Slope,
     UncertainNonNegative,
     UncertainPositive,
 )
+from uq.engine.resistance_keys import ResistanceKeys
 from uq.errors import InputError
 from uq.sections.detail.schema import Detail
-from uq.sections.reliability.schema import Reliability
 
 _FOR_ALL_CHANNELS = {"method", "horizon_years", "target_basis", "wohler_exponent"}
 Pattern = Annotated[str, BeforeValidator(lambda raw: fspath(raw) if isinstance(raw, PurePath) else raw)]
 Patterns = Annotated[list[Pattern], OneOrMany, Field(min_length=1)]
 
 
-class Channel(HotSpotKeys):
-    """One of several loads. Each that has a strength is assessed on every turbine, and the worst governs."""
+class Channel(ChannelKeys):
+    """A load. Each that has a strength is assessed on every turbine, and the worst governs."""
 
-    name: Name
-    """Its name in the results, and in the files or the table unless `column` is given."""
-    column: str | int | None = None
-    """Its column in the table, or its channel (a name, or a number from 1) in the files."""
-    wohler_exponent: Slope | None = None
-    """Its S-N slope m. By default the section's."""
-    unit: str | None = None
-    """Its unit in the study and the results. By default the section's."""
     design_del_1hz: UncertainPositive | None = None
-    """The 1 Hz DEL that uses up its design life. `design.del_1hz` is that of the first channel."""
+    """The 1 Hz DEL that uses up its design life."""
     design_del_by_turbine: dict[str, UncertainPositive] = {}
     """The same for turbines that were built differently, such as `{ A07 = 14.5 }`."""
     detail: Detail | None = None
-    """Instead of a design DEL: its own detail. `[detail]` is that of the first channel."""
-    reliability: Reliability | None = None
+    """Instead of a design DEL: its own detail."""
+    reliability: ResistanceKeys | None = None
     """Its own stochastic model and target. The keys that it leaves out are those of `[reliability]`."""
-    gate: NonNegative | None = None
-    """By default the section's."""
-    ultimate: Positive | None = None
-    """By default the section's."""
+    assumed_del_1hz: Positive | None = None
+    """For `[life_extension]`: the load that the design assumed. By default, the one that just meets the
+    target in the design life.
+    """
+
+    @field_validator("reliability", mode="before")
+    @classmethod
+    def _only_its_own(cls, raw: object) -> object:
+        for key in sorted(_FOR_ALL_CHANNELS & set(raw if isinstance(raw, dict) else ())):
+            raise InputError("this is the same for every channel", "Give it in [reliability].", at=key)
+        return raw
 
     @model_validator(mode="after")
     def _one_strength(self) -> "Channel":
@@ -59,12 +57,6 @@ class Channel(HotSpotKeys):
         if self.detail is not None and (self.detail.weibull or self.detail.spectrum):
             raise InputError(
                 "the channel already gives the ranges", "Leave the detail's own out.", at="detail"
-            )
-        for key in sorted(
-            _FOR_ALL_CHANNELS & (self.reliability.model_fields_set if self.reliability else set())
-        ):
-            raise InputError(
-                "this is the same for every channel", "Give it in [reliability].", at=f"reliability.{key}"
             )
         return self
 
@@ -97,14 +89,12 @@ class Event(Keys):
 
 
 class LoadColumns(Keys):
-    """The table's own names for its columns."""
+    """The table's own names for its columns. Each channel names the column of its DEL itself."""
 
     time: str | None = None
     """The time of each record."""
-    load: str | None = Field(None, alias="del")
-    """The DEL. With `channels`, each names its own column instead."""
     range: str | None = None
-    """Instead: the range, in a table with a row for each counted cycle or class of each record."""
+    """The range, in a table with a row for each counted cycle or class of each record."""
     mean: str | None = None
     """Their mean, for `ultimate`. By default `mean`."""
     from_level: str | None = Field(None, alias="from")
@@ -132,8 +122,8 @@ class LoadColumns(Keys):
     def _cycles_or_dels(self) -> "LoadColumns":
         if (self.from_level is None) != (self.to_level is None):
             raise InputError("from and to go together", "Give both, or neither.")
-        if sum(name is not None for name in (self.load, self.range, self.from_level)) > 1:
-            raise InputError("del, range and from exclude each other", "Give one of them.")
+        if self.range is not None and self.from_level is not None:
+            raise InputError("range and from exclude each other", "Give one of them.")
         for key in ("mean",) * (self.range is None) + ("count", "record") * (not self.has_cycles):
             if getattr(self, key) is not None:
                 raise InputError("this belongs to a table of cycles", "Name their range too.", at=key)

@@ -8,9 +8,9 @@ import pandas as pd
 from uq.engine.run import Run
 from uq.errors import InputError
 from uq.fatigue.states import OPERATING
+from uq.life.binned.rows import Evidence, TurbineRows
 from uq.sections.loads.cycle_table import cycle_records
 from uq.sections.loads.del_table import SECONDS, Records, table_records
-from uq.sections.loads.evidence import Evidence, TurbineRows
 from uq.sections.loads.monitored import monitored_records
 from uq.sections.loads.schema import Loads
 from uq.sections.scada import SCADA
@@ -47,7 +47,9 @@ def read_records(run: Run, loads: Loads) -> Evidence:
         edges = np.array([0.0, np.inf])
     elif loads.wind_bins is None:
         # A site has winds that the records lack, and each needs a bin of its own to be extrapolated to.
-        highest = max(frame["wind_speed"].max(), _HIGHEST_SITE_WIND if run.keys_if_any(SITE) else 1e-9)
+        highest = max(
+            frame["wind_speed"].max(), _HIGHEST_SITE_WIND if run.has("site") or run.has("farm") else 1e-9
+        )
         edges = np.append(np.arange(0, highest, _BIN_WIDTH), np.inf)
     else:
         edges = np.array(loads.wind_bins)

@@ -16,7 +16,6 @@ from uq.engine.table_keys import SeriesFormat, TableSource
 from uq.errors import InputError
 from uq.sections.detail.schema import Detail
 from uq.sections.loads.case_keys import CaseGroup, CaseTable, as_table
-from uq.sections.loads.operation_keys import Operation
 from uq.sections.loads.part_keys import Channel, Event, LoadColumns, Patterns
 
 _FOR_FILES = ("standstill_files", "wind_channel")
@@ -41,13 +40,11 @@ class Loads(TableSource, SeriesFormat):
     """Simulations of the parked turbine. They count outside cut-in and cut-out, and in downtime."""
     case_table: CaseTable | None = None
     cases: list[CaseGroup] = Field([], max_length=100)
-    channel: str | int | None = None
-    """The load's channel in the files: a name, or a number from 1."""
     channels: list[Channel] = Field([], max_length=50)
     wind_channel: str | int | None = None
     """The channel whose mean puts a simulation in its wind bin."""
     wohler_exponent: Slope | None = None
-    """The S-N slope m. For a table, the one its DELs were computed with."""
+    """The S-N slope m of channels without their own. For a table, the one its DELs were computed with."""
     unit: str | None = None
     """The unit of loads in the study and the results; files are converted to it. By default theirs."""
     wind_bins: Edges | None = None
@@ -57,9 +54,9 @@ class Loads(TableSource, SeriesFormat):
     residue: Literal["half", "repeat"] = "half"
     """Count the unclosed cycles as halves, or close them as if the series repeated."""
     gate: NonNegative = 0.0
-    """Ranges below this are left out."""
+    """Ranges below this are left out. It is in `unit`, and no channel of another kind of unit takes it."""
     ultimate: Positive | None = None
-    """The ultimate load, for Goodman's mean correction."""
+    """The ultimate load, for Goodman's mean correction. It is in `unit`, as the gate is."""
     columns: LoadColumns = LoadColumns()
     rows: Literal["records", "simulations"] = "records"
     """What a row of the table is. Simulations have no time, and are resampled as seeds of their wind bin."""
@@ -90,7 +87,6 @@ class Loads(TableSource, SeriesFormat):
     turbulence_bins: Edges | None = None
     """Edges of the wind's standard deviation in m/s. Above the rows, the DEL grows in proportion to it."""
     events: list[Event] = []
-    operation: Operation = Operation()
 
     @field_validator("case_table", mode="before")
     @classmethod
@@ -109,16 +105,17 @@ class Loads(TableSource, SeriesFormat):
     def is_simulated(self) -> bool:
         return self.has_series or self.rows == "simulations"
 
-    def details(self, of_first: Detail | None) -> dict[int, Detail]:
+    @property
+    def details(self) -> dict[int, Detail]:
         """By the channel's place."""
-        own = {place: channel.detail for place, channel in enumerate(self.channels) if channel.detail}
-        return ({0: of_first} if of_first else {}) | own
+        return {place: channel.detail for place, channel in enumerate(self.channels) if channel.detail}
 
-    def design_del(self, place: int, turbine: str, of_first: Value | None) -> Value | None:
-        own = self.channels[place] if self.channels else Channel(name="load")
-        return (
-            own.design_del_by_turbine.get(turbine) or (of_first if place == 0 else None) or own.design_del_1hz
-        )
+    def channel_at(self, place: int) -> Channel:
+        return self.channels[place] if self.channels else Channel()
+
+    def design_del(self, place: int, turbine: str) -> Value | None:
+        channel = self.channel_at(place)
+        return channel.design_del_by_turbine.get(turbine) or channel.design_del_1hz
 
     @property
     def percentile(self) -> float | None:
@@ -127,14 +124,13 @@ class Loads(TableSource, SeriesFormat):
     @model_validator(mode="after")
     def _coherent(self) -> "Loads":
         require_unique_names(self.events, "events")
-        require_unique_names(self.channels, "channels")
+        self._check_names()
         given = [key for key in ("files", "case_table", "cases") if getattr(self, key)]
         if len(given := given + ["table"] * (self.table is not None)) > 1:
             raise InputError(f"{' and '.join(given)} exclude each other", "Give one of them.")
         self._refuse_unused(*((_FOR_TABLES, "files") if self.has_series else (_FOR_FILES, "records")))
         self._check_cases()
         self._refuse_unused(_FOR_RECORDS if self.is_simulated else (), "simulations")
-        self._refuse_unused(() if self.table is None else ("channel",), "a table, which has `columns`")
         counts = self.has_series or any(event.files for event in self.events)
         idle = tuple(
             key for key in _FOR_COUNTING if not (self.columns.has_cycles and key in ("gate", "ultimate"))
@@ -144,22 +140,27 @@ class Loads(TableSource, SeriesFormat):
         self._refuse_unused(
             () if counts or self.bad_files == "stop" else ("bad_files",), "DELs that are already counted"
         )
-        if self.channels and (self.channel is not None or self.columns.load is not None):
-            raise InputError("channels is given beside a single channel", "Keep one.", at="channels")
         binned = self.is_simulated and self.case_table is None
         self._require(binned, "wind_bins", "Simulations need the edges of their wind bins.")
         self._require(self.files is not None, "wind_channel", "It puts each simulation in its wind bin.")
-        self._require(self.has_series and not self.channels, "channel", "Name the load's channel.")
         self._require(self.turbulence == "bins", "turbulence_bins", "Give the edges, in m/s.")
         self._refuse_unused(() if self.turbulence == "bins" else ("turbulence_bins",), "this `turbulence`")
         if self.turbulence and self.percentile is not None:
             raise InputError("turbulence needs the damage of each bin", 'Use "damage".', at="representative")
         return self
 
+    def _check_names(self) -> None:
+        if self.has_series and not self.channels:
+            remedy = 'Name the load\'s channel, as in channels = [{ name = "TwrBsMyt" }].'
+            raise InputError("this is required but missing", remedy, at="channels")
+        for number, channel in enumerate(self.channels, 1):
+            if channel.name is None and (self.has_series or channel.is_derived or len(self.channels) > 1):
+                raise InputError("this is required but missing", "Add it.", at=f"channels.{number}.name")
+        require_unique_names(self.channels, "channels")
+
     def _check_cases(self) -> None:
         require_unique_names(self.cases, "cases")
         self._refuse_unused(("standstill_files", "representative") if self.has_cases else (), "load cases")
-        self._refuse_unused(("turbulence",) if self.case_table else (), "the fixed hours of a case table")
         if self.cases and all(group.is_event or group.state != "operating" for group in self.cases):
             raise InputError("no case is one of production", "Add one without a count.", at="cases")
         for channel in self.channels if self.table is not None else ():

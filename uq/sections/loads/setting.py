@@ -1,72 +1,125 @@
 """What the other sections say about the turbines whose loads are analysed."""
 
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 
 from uq.engine.run import Run
 from uq.errors import InputError
-from uq.fatigue.bins import BinnedRows
 from uq.fatigue.ring import Rose
-from uq.fatigue.states import kind_of, producing
-from uq.sections.detail import DETAIL
-from uq.sections.loads.evidence import TurbineRows
+from uq.life.binned.analysis import Binning, Setting
+from uq.life.binned.rows import Evidence, TurbineRows
+from uq.life.binned.winds import Winds, winds_in_farm
+from uq.life.farm import FarmState
+from uq.sections.farm import FARM
 from uq.sections.loads.part_keys import Channel
 from uq.sections.loads.schema import Loads
 from uq.sections.scada import SCADA
 from uq.sections.site import SITE
 from uq.sections.site.state import SiteDraws
-from uq.sections.turbine import TURBINE, Turbine
+from uq.sections.turbine import TURBINE
 from uq.sections.wakes import WAKES
-from uq.wind.climate import WindClimate
 from uq.wind.inflow import SiteInflow
-from uq.wind.wakes import WakeModel
 
-_LONGEST_EVENT_SECONDS = 600.0
 _ROSE_STEP = 0.1  # m/s
-_SEED_SCATTER = 0.5  # m/s by which a run's mean wind may miss its setting
+_MOST_NAMED = 8
 
 
-@dataclass(frozen=True, eq=False)
-class Setting:
-    """`farm` holds the wakes on each turbine of a layout, and `wakes` those on any other turbine."""
+def binning_of(loads: Loads) -> Binning:
+    return Binning(
+        is_simulated=loads.is_simulated,
+        as_listed=loads.case_table is not None,
+        bootstrap=loads.bootstrap,
+        block_days=loads.block_days,
+        least_records=loads.least_records,
+        balance_seasons=loads.balance_seasons,
+        percentile=loads.percentile,
+        turbulence=loads.turbulence,
+        turbulence_bins=loads.turbulence_bins,
+    )
 
-    turbine: dict[str, float]  # cut_in and cut_out, as far as the study gives them
-    site: WindClimate | None
-    wakes: WakeModel | None
-    farm: dict[str, WakeModel]
-    label_seconds: float  # the step of the SCADA, if that labels the records
-    detail_slopes: dict[int, float | None]  # None for a curve from tests
-    roses: dict[int, Rose] = field(default_factory=dict)  # of the channels that the wind turns, by place
 
-    @classmethod
-    def of(cls, run: Run, loads: Loads) -> "Setting":
-        site, wakes, scada = run.output_if_any(SITE), run.output_if_any(WAKES), run.output_if_any(SCADA)
-        details = loads.details(run.keys_if_any(DETAIL))
-        return cls(
-            turbine=run.keys(TURBINE).model_dump(include={"cut_in", "cut_out"}, exclude_unset=True),
-            site=site and site.rows(slice(None)),
-            wakes=wakes.own if wakes else None,
-            farm=wakes.farm if wakes and not run.keys(WAKES).turbine else {},
-            label_seconds=scada.step_seconds if scada and loads.columns.state is None else 0.0,
-            # An event that is given as a DEL holds for the channel's own slope only.
-            detail_slopes={
-                at: own.curve.m for at, own in details.items() if all(e.files for e in loads.events)
-            },
-            roses={
-                at: _rose(own, site)
-                for at, own in enumerate(loads.channels)
-                if own.wind_rose and loads.has_series
-            },
+def setting_of(run: Run, loads: Loads) -> Setting:
+    site, scada, farm = run.output_if_any(SITE), run.output_if_any(SCADA), run.output_if_any(FARM)
+    ratings = run.keys(TURBINE).model_dump(include={"cut_in", "cut_out"}, exclude_unset=True)
+    return Setting(
+        ratings=(farm.stated_ratings if farm else {}) | ratings,
+        label_seconds=scada.step_seconds if scada and loads.columns.state is None else 0.0,
+        # An event that is given as a DEL holds for the channel's own slope only.
+        detail_slopes={
+            at: own.curve.m for at, own in loads.details.items() if all(e.files for e in loads.events)
+        },
+        roses={
+            at: _rose(own, site)
+            for at, own in enumerate(loads.channels)
+            if own.wind_rose and loads.has_series
+        },
+    )
+
+
+def turbines_with_winds(run: Run, loads: Loads, evidence: Evidence) -> list[tuple[TurbineRows, Winds | None]]:
+    """Return every turbine that has rows or belongs to the farm, with the winds that weigh its rows."""
+    drawn, wakes, farm = run.output_if_any(SITE), run.output_if_any(WAKES), run.output_if_any(FARM)
+    site = drawn and drawn.rows(slice(None))
+    around = (farm.roughest_wakes if farm else None) or (wakes.own if wakes else None)
+    usual = Winds(SiteInflow(site, around)) if site else None
+    if farm is None:
+        return [(rows, usual) for rows in evidence.turbines]
+    winds = winds_in_farm(farm, site, site_first=not loads.is_simulated)
+    own = {rows.name: rows for rows in evidence.turbines}
+    if list(winds) == [""]:
+        return [(rows, winds[""]) for rows in evidence.turbines]
+    if list(own) == [""]:
+        _caution_about_sharing(run, loads, evidence, winds)
+        return [(replace(own[""], name=name), winds[name]) for name in sorted(winds)]
+    if absent := sorted(own.keys() - winds.keys() - farm.layout.keys()):
+        lent = ", which take the wakes of its most turbulent turbine" * bool(usual and farm.roughest_wakes)
+        run.out.warn("turbine-without-position", f"The farm lacks {', '.join(absent[:_MOST_NAMED])}{lent}.")
+    lacking = [name for name, found in winds.items() if found and name not in own]
+    if lacking and evidence.by_wind and loads.only_turbines is None:
+        own |= _lent(run, farm, own, lacking)
+    return [(own[name], winds.get(name, usual)) for name in sorted(own)]
+
+
+def _caution_about_sharing(
+    run: Run, loads: Loads, evidence: Evidence, winds: dict[str, Winds | None]
+) -> None:
+    if not evidence.by_wind and (len(winds) > 1 or any(winds.values())):
+        run.out.warn(
+            "farm-without-effect",
+            "The loads have no wind speeds, so every turbine of the farm takes them as they are, "
+            "whatever its "
+            "wind and wakes. Give each row or file its mean wind.",
+        )
+    elif len(winds) > 1 and not loads.is_simulated:
+        run.out.warn(
+            "records-of-a-neighbour",
+            "The load records name no turbine, so every turbine of the farm takes them, in its own wind. How "
+            "turbines differ in the same wind is in no interval; [load_response] has that.",
         )
 
-    @property
-    def of_keys(self) -> list[object]:
-        """What does not come from an earlier stage's output."""
-        return [self.turbine, self.detail_slopes]
 
-    def inflow(self, turbine: str) -> SiteInflow | None:
-        return SiteInflow(self.site, self.farm.get(turbine, self.wakes)) if self.site else None
+def _lent(
+    run: Run, farm: FarmState, own: dict[str, TurbineRows], lacking: list[str]
+) -> dict[str, TurbineRows]:
+    """A turbine without rows takes those of the nearest that has some."""
+    places = {one.name: one.position for one in farm.turbines if one.position is not None}
+
+    def distance(first: str, second: str) -> float:
+        return (
+            float(np.hypot(*(places[first] - places[second]))) if {first, second} <= places.keys() else np.inf
+        )
+
+    donors = {name: min(sorted(own), key=lambda other: distance(name, other)) for name in sorted(lacking)}
+    pairs = ", ".join(f"{name} takes those of {donor}" for name, donor in list(donors.items())[:_MOST_NAMED])
+    run.out.warn(
+        "records-of-a-neighbour",
+        "Some turbines of the farm have no loads of their own: "
+        f"{pairs}{', and so on' * (len(donors) > _MOST_NAMED)}. "
+        "They take them in their own wind. How turbines differ in the same wind is in no interval; "
+        "[load_response] has that.",
+    )
+    return {name: replace(own[donor], name=name) for name, donor in donors.items()}
 
 
 def _rose(channel: Channel, site: SiteDraws | None) -> Rose:
@@ -84,27 +137,3 @@ def _rose(channel: Channel, site: SiteDraws | None) -> Rose:
     counts = np.zeros((steps.max() + 1, len(site.rose)))
     np.add.at(counts, (steps, records["sector"].to_numpy()), 1)
     return Rose(_ROSE_STEP * (np.arange(len(counts)) + 0.5), counts)
-
-
-def running_winds(given: dict[str, float], rows: BinnedRows, simulated: bool) -> tuple[float, float]:
-    """Cut-in and cut-out. Where the study gives none, the default never discards a simulated bin.
-
-    With parked runs to take the time over, it gives way only to a run of production beyond it.
-    """
-    low, high = Turbine().cut_in, Turbine().cut_out
-    running = producing(rows.states)[rows.state]
-    if simulated and (used := running & rows.counted[rows.state, rows.wind_bin]).any():
-        winds, bins, alone = rows.wind[used], rows.wind_bin[used], bool(running.all())
-        low = min(low, rows.edges[bins.min()]) if alone or winds.min() < low - _SEED_SCATTER else low
-        high = max(high, rows.edges[bins.max() + 1]) if alone or winds.max() > high + _SEED_SCATTER else high
-    return given.get("cut_in", low), given.get("cut_out", high)
-
-
-def event_seconds(rows: TurbineRows, record_seconds: float, label_seconds: float) -> float:
-    """How long one stop or start lasts: a record, or the longer stretch that its label covers."""
-    is_event = np.array([kind_of(state) == "events" for state in rows.states])[rows.state]
-    if label_seconds or rows.time is None or record_seconds >= _LONGEST_EVENT_SECONDS or not is_event.any():
-        return max(record_seconds, label_seconds)
-    changes = np.flatnonzero(np.diff(is_event, prepend=False, append=False))
-    usual = np.quantile(changes[1::2] - changes[::2], 0.5, method="lower") * record_seconds
-    return float(min(usual, _LONGEST_EVENT_SECONDS))

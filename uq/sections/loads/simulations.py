@@ -7,9 +7,10 @@ import numpy as np
 from uq.engine.run import Run
 from uq.errors import InputError
 from uq.fatigue.states import OPERATING, STANDSTILL
+from uq.life.binned.rows import Evidence, LoadChannel, TurbineRows
+from uq.sections.loads.channels import channels_of
 from uq.sections.loads.counted_file import CountedFile
 from uq.sections.loads.counting import count_files, series_paths
-from uq.sections.loads.evidence import Evidence, LoadChannel, TurbineRows, channels_of
 from uq.sections.loads.schema import Loads
 
 
@@ -28,7 +29,7 @@ def read_simulations(run: Run, loads: Loads) -> Evidence:
         run,
         loads,
         [*operating, *parked],
-        channels_of(loads, loads.channel),
+        channels_of(loads),
         loads.skip_seconds,
         wind=True,
         apart=parked,

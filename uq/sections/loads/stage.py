@@ -11,25 +11,29 @@ from uq.engine.tables import table_sources
 from uq.errors import InputError
 from uq.fatigue.exposure import Exposure
 from uq.fatigue.states import STANDSTILL
+from uq.life.binned.analysis import analyse
+from uq.life.binned.rows import Evidence, TurbineRows
+from uq.life.binned.turbine import TurbineLoads
+from uq.life.binned.winds import Winds
+from uq.life.climate import Year
+from uq.life.responses import SlowFactor, loading_of
+from uq.life.timeline import first_operation, long_term_operations
 from uq.results.notices import Notice
 from uq.sections.design import years_of_life
+from uq.sections.farm import FARM
 from uq.sections.load_response import LOAD_RESPONSE
 from uq.sections.loads import LOADS, Loads
-from uq.sections.loads.analysis import analyse
 from uq.sections.loads.cases import case_sources, read_cases
 from uq.sections.loads.cautions import caution_about_rows
+from uq.sections.loads.channels import caution_about_defaults
 from uq.sections.loads.design_class import class_dels
 from uq.sections.loads.events import counted_event, events_of
-from uq.sections.loads.evidence import Evidence
 from uq.sections.loads.findings import report
 from uq.sections.loads.fitted import fitted_loads
-from uq.sections.loads.operation import as_studied, in_this_pass
 from uq.sections.loads.records import read_records, tabled_records
-from uq.sections.loads.setting import Setting
+from uq.sections.loads.setting import binning_of, setting_of, turbines_with_winds
 from uq.sections.loads.simulations import read_simulations, simulation_paths
-from uq.sections.loads.state import LoadState, Member, OtherYears, Slow, loading_of
-from uq.sections.loads.turbine_loads import TurbineLoads
-from uq.sections.loads.year_totals import Year, year_with_totals
+from uq.sections.loads.state import LoadState, Member, OtherYears
 from uq.sections.monitoring import MONITORING
 from uq.sections.scada import SCADA
 from uq.sections.scenarios import SCENARIOS
@@ -40,15 +44,17 @@ __all__ = ["check", "report", "sample"]
 
 _MOST_IN_BINS = 4e7  # draws times wind bins
 _MOST_IN_LOADS = 2e7  # draws times turbines times channels
-_APPLIED_LATER = ("operation", "events", "low_frequency_factor", "year_to_year_cov", "channels")
-_OF_THE_STRUCTURE = {"design_del_1hz", "design_del_by_turbine", "detail", "reliability"}
+_APPLIED_LATER = ("events", "low_frequency_factor", "year_to_year_cov", "channels")
+_OF_THE_STRUCTURE = {"design_del_1hz", "design_del_by_turbine", "detail", "reliability", "assumed_del_1hz"}
 
 
 def _read(run: Run, loads: Loads) -> Evidence:
     read = read_cases if loads.has_cases else read_simulations if loads.files else read_records
     evidence = read(run, loads)
     caution_about_rows(run, loads, evidence)
-    members = len(evidence.turbines) * len(evidence.points)
+    caution_about_defaults(run, loads, evidence.channels)
+    farm = run.output_if_any(FARM)
+    members = max(len(evidence.turbines), len(farm.turbines) if farm else 0) * len(evidence.points)
     if run.size > (most := min(_MOST_IN_BINS / len(evidence.edges), _MOST_IN_LOADS / members)):
         cause = (
             f"{run.size:,} "
@@ -60,10 +66,19 @@ def _read(run: Run, loads: Loads) -> Evidence:
 
 def check(run: Run, loads: Loads) -> None:
     if run.keys_if_any(LOAD_RESPONSE):
+        for key in ("turbulence", "representative", "bootstrap", "rows"):
+            if getattr(loads, key) != Loads.model_fields[key].default:
+                raise InputError(
+                    "this key has no effect on a fitted response", "Leave it out.", at=f"loads.{key}"
+                )
         return
-    if loads.turbulence and run.keys_if_any(SITE) is None:
+    has_winds = run.keys_if_any(SITE) or run.keys_if_any(FARM)
+    if loads.turbulence and loads.case_table and not run.keys_if_any(FARM):
+        cause = "this key has no effect on the fixed hours of a case table"
+        raise InputError(cause, "Leave it out.", at="loads.turbulence")
+    if loads.turbulence and not has_winds:
         raise InputError("this needs the site's turbulence", "Add a [site].", at="loads.turbulence")
-    if loads.cases and run.keys_if_any(SITE) is None:
+    if loads.cases and not has_winds:
         remedy = "Add a [site], or give each file its hours in a case_table."
         raise InputError("these take their weights from the site", remedy, at="loads.cases")
     if not loads.has_series and (loads.table is None or run.keys_if_any(SCADA)):
@@ -80,7 +95,8 @@ def check(run: Run, loads: Loads) -> None:
     for event in loads.events:
         counted_event(run, loads, event, evidence.channels)
     scenarios = {f"scenarios.{s.name}.shares": s.shares for s in run.items(SCENARIOS) if not s.set}
-    for key, shares in ({"loads.operation.shares": loads.operation.shares} | scenarios).items():
+    first = first_operation(run.timeline)
+    for key, shares in ({f"{first.label}.shares": first.shares} | scenarios).items():
         _require_states(
             evidence, [state for state, share in (shares or {}).items() if share and state != STANDSTILL], key
         )
@@ -101,18 +117,18 @@ def _require_states(evidence: Evidence, states: list[str], key: str) -> None:
 def sample(run: Run, loads: Loads) -> LoadState:
     evidence, turbines, warnings = _analysed(run, loads)
     run.out.repeat(warnings)
-    events = events_of(run, loads, evidence, Setting.of(run, loads))
+    events = events_of(run, loads, evidence, setting_of(run, loads).roses, run.output_if_any(SITE))
     slow_cycles = _slow_cycles(run, loads, evidence)
-    operations, years = in_this_pass(run, as_studied(run, events)), _other_years(run, loads, turbines)
+    operations, years = long_term_operations(run.timeline), _other_years(run, loads, turbines)
     state = LoadState(evidence, list(turbines), warnings, events, operations, years, slow_cycles)
     for at, analysed in enumerate(turbines):
         recorded = analysed.exposure()
-        year, totals = year_with_totals(run, analysed, recorded, operations)
+        year, totals = state.year(run, analysed, recorded)
         state.totals[analysed.name] = totals
         turbine = state.turbines[at] = _at_worst_points(run, state, analysed, recorded, year)
         for fit in turbine.fits:
             state.members.append(
-                Member(turbine, fit, loading_of(state.response(turbine, fit, recorded), year), totals.time)
+                Member(turbine, fit, loading_of(state.response(turbine, fit).on(recorded), year), totals.time)
             )
     state.class_dels.update(class_dels(run, loads, state))
     main = state.main
@@ -121,7 +137,7 @@ def sample(run: Run, loads: Loads) -> LoadState:
             "the load has no cycles, so it does no damage", "Check the channel and the wind bins."
         )
     run.out.quantity("del_1hz", main.loading.del_1hz, main.channel.unit, "Long-term 1 Hz DEL", headline=True)
-    for member in state.members if loads.channels else ():
+    for member in state.members:
         if member.turbine is main.turbine:
             name, unit = member.channel.name, member.channel.unit
             run.out.quantity(f"del_1hz:{name}", member.loading.del_1hz, unit, f"Long-term 1 Hz DEL of {name}")
@@ -139,7 +155,7 @@ def _at_worst_points(
         return turbine.at_points({place: own.fits[place].step for place in turbine.rings})
     steps = {}
     for place in turbine.rings:
-        around = loading_of(state.response(turbine, turbine.fits[place], recorded), year).around
+        around = loading_of(state.response(turbine, turbine.fits[place]).on(recorded), year).around
         assert around is not None
         steps[place] = int(np.argmax([point.del_1hz.mean() for point in around().values()]))
     return turbine.at_points(steps)
@@ -148,7 +164,7 @@ def _at_worst_points(
 def _analysed(run: Run, loads: Loads) -> tuple[Evidence, list[TurbineLoads], list[Notice]]:
     if responses := run.output_if_any(LOAD_RESPONSE):
         return *fitted_loads(loads, responses), []
-    rng, setting, upstream = run.rng("loads", "records"), Setting.of(run, loads), _upstream(run)
+    rng, setting, upstream = run.rng("loads", "records"), setting_of(run, loads), _upstream(run)
     base = run.base and run.base.output_if_any(LOADS)
     if run.base and base and run.design is run.base.design and _same_rows(run, run.base):
         return base.evidence, base.turbines, base.warnings
@@ -157,24 +173,39 @@ def _analysed(run: Run, loads: Loads) -> tuple[Evidence, list[TurbineLoads], lis
     else:
         source = None if loads.table is None else table_sources(run, loads, "loads")
 
+    site = run.output_if_any(SITE)
+    winds = site and site.rows(slice(None)), run.output_if_any(WAKES)
+
     def compute() -> tuple[Evidence, list[TurbineLoads], list[Notice]]:
         with run.out.collecting_warnings() as warnings:
             evidence = _read(run, loads)
+            turbines = turbines_with_winds(run, loads, evidence)
+        _require_winds(loads, turbines)
         return (
             evidence,
-            analyse(run, loads, evidence, setting, rng),
+            analyse(turbines, evidence, binning_of(loads), setting, run.size, rng, run.map),
             warnings,
         )
 
     return run.cached(
-        "load bins", (_binning_keys(loads), source, upstream[2:], setting, rng, run.size), compute
+        "load bins", (_binning_keys(loads), source, winds, upstream[2:], setting, rng, run.size), compute
     )
+
+
+def _require_winds(loads: Loads, turbines: list[tuple[TurbineRows, Winds | None]]) -> None:
+    for rows, winds in turbines if loads.turbulence or loads.cases else ():
+        if winds is None or (loads.turbulence and loads.case_table and not winds.is_own):
+            cause = (
+                f"nothing gives {f'turbine {rows.name!r}' if rows.name else 'the turbine'} a wind of its own"
+            )
+            raise InputError(cause, "Give it in [farm] or [scada]." + " Or add a [site]." * (winds is None))
 
 
 def _upstream(run: Run) -> list[object]:
     return [
         run.output_if_any(SITE),
         run.output_if_any(WAKES),
+        run.output_if_any(FARM),
         run.output_if_any(SCADA),
         run.output_if_any(MONITORING),
     ]
@@ -185,18 +216,21 @@ def _binning_keys(loads: Loads) -> list[object]:
     return [{key: value for key, value in loads if key not in _APPLIED_LATER}, channels]
 
 
+def _keys_of_rows(run: Run) -> list[object]:
+    setting = setting_of(run, run.keys(LOADS))
+    return [_binning_keys(run.keys(LOADS)), setting.ratings, setting.detail_slopes]
+
+
 def _same_rows(run: Run, base: Run) -> bool:
     """Spares a variation the hashing of a large table."""
-    own, other = (
-        (_binning_keys(one.keys(LOADS)), Setting.of(one, one.keys(LOADS)).of_keys) for one in (run, base)
-    )
+    own, other = (_keys_of_rows(one) for one in (run, base))
     return same_settings(own, other) and all(map(operator.is_, _upstream(run), _upstream(base)))
 
 
-def _slow_cycles(run: Run, loads: Loads, evidence: Evidence) -> list[Slow]:
+def _slow_cycles(run: Run, loads: Loads, evidence: Evidence) -> list[SlowFactor]:
     if loads.low_frequency_factor is None and evidence.slow:
-        return [Slow(run.draw(own.factor), own.cycles) for own in evidence.slow]
-    return [Slow(run.draw(loads.low_frequency_factor or 1.0))] * len(evidence.points)
+        return [SlowFactor(run.draw(own.factor), own.cycles) for own in evidence.slow]
+    return [SlowFactor(run.draw(loads.low_frequency_factor or 1.0))] * len(evidence.points)
 
 
 def _other_years(run: Run, loads: Loads, turbines: list[TurbineLoads]) -> OtherYears:

@@ -1,6 +1,7 @@
 """What the loads hand to later stages: each turbine's exposure and responses, and what they give together."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -8,17 +9,20 @@ import numpy as np
 from uq.arrays import Floats
 from uq.constants import DAYS_PER_YEAR
 from uq.engine.run import Run
+from uq.fatigue.bins import centres
 from uq.fatigue.exposure import Exposure
-from uq.fatigue.response import Loading, Response
-from uq.fatigue.spectra import Ranges
+from uq.fatigue.response import Loading
 from uq.fatigue.states import kind_of
+from uq.life.binned.events import EventDamage
+from uq.life.binned.rows import Evidence, LoadChannel
+from uq.life.binned.turbine import Fit, TurbineLoads
+from uq.life.climate import TurbineClimate, Year, YearTotals
+from uq.life.operation import Mix
+from uq.life.responses import ResponseModel, SlowFactor
 from uq.results.notices import Notice
 from uq.sampling.years import share_of_variance
-from uq.sections.loads.events import EventDamage
-from uq.sections.loads.evidence import Evidence, LoadChannel
-from uq.sections.loads.operation import Running
-from uq.sections.loads.turbine_loads import Fit, TurbineLoads
-from uq.sections.loads.year_totals import Year, YearTotals
+from uq.sections.turbine import TURBINE
+from uq.wind.energy import curve_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,14 +64,6 @@ class OtherYears:
 
 
 @dataclass(frozen=True, eq=False)
-class Slow:
-    """The low-frequency factor of a point on its channel's slope, and the slow cycles if they are known."""
-
-    factor: Floats
-    cycles: Ranges | None = None
-
-
-@dataclass(frozen=True, eq=False)
 class LoadState:
     """`members` are under `operations`, those of this pass, and before any derating."""
 
@@ -75,9 +71,9 @@ class LoadState:
     turbines: list[TurbineLoads]
     warnings: list[Notice]  # of reading the rows
     events: list[EventDamage]
-    operations: list[Running]
+    operations: Mix
     other_years: OtherYears
-    slow_cycles: list[Slow]  # by point
+    slow_cycles: list[SlowFactor]  # by point
     members: list[Member] = field(default_factory=list)
     totals: dict[str, YearTotals] = field(default_factory=dict)  # by turbine
     class_dels: dict[str, Floats] = field(default_factory=dict)  # by channel, under `design.iec_class`
@@ -92,31 +88,26 @@ class LoadState:
     def point_of(self, fit: Fit) -> int:
         return self.evidence.span(fit.place).start + fit.step
 
-    def year(self, run: Run, turbine: TurbineLoads, recorded: Exposure, operations: list[Running]) -> Year:
-        return [(own.share, own.expose(recorded, run.draw, turbine.event_seconds)[1]) for own in operations]
+    def climate(self, run: Run, turbine: TurbineLoads) -> TurbineClimate:
+        ratings, edges = run.keys(TURBINE), turbine.binned.edges
+        power = np.ones(len(edges) - 1)  # without a power curve or wind bins, energy goes with time
+        if ratings.power_curve and len(edges) > 2:
+            power = curve_at(ratings.power_curve, centres(edges).clip(max=ratings.cut_out), ratings.cut_out)
+        events = {event.name: event.per_year for event in self.events}
+        return TurbineClimate(turbine.name, turbine.exposure, power, turbine.event_seconds, events)
 
-    def response(self, turbine: TurbineLoads, fit: Fit, recorded: Exposure) -> Response:
-        own = self._response(turbine, fit, recorded)
-        if not (ring := turbine.ring_of(fit)):
-            return own
-        return replace(
-            own, around=lambda: {p.channel.angle or 0.0: self._response(turbine, p, recorded) for p in ring}
-        )
+    def year(self, run: Run, turbine: TurbineLoads, usual: Exposure) -> tuple[Year, YearTotals]:
+        """Return the year that the long-term DEL is stated for."""
+        return self.climate(run, turbine).year(usual, self.operations, run.draw)
 
-    def _response(self, turbine: TurbineLoads, fit: Fit, recorded: Exposure) -> Response:
-        point = self.point_of(fit)
-        ones = {event.name: event.one(point, fit.channel.m) for event in self.events}
-        cycles: dict[tuple[int, int] | str, Ranges] | None = None
-        if fit.spectra is not None and all(own for _, own in ones.values()):
-            cycles = dict([*fit.spectra.items(), *((name, own) for name, (_, own) in ones.items() if own)])
-        slow = self.slow_cycles[point].cycles if fit.spectra is not None else None
-        longer = self.slow_cycles[point].factor if slow is None else 1 + slow.power_sum(fit.channel.m)
-        factor = longer * self.other_years.factor(turbine, fit)
-        events = {name: damage for name, (damage, _) in ones.items()}
-        return Response(
-            fit.channel.m, *turbine.rates(fit), recorded.time, factor, events, cycles=cycles, slow=slow
-        )
+    def response(self, turbine: TurbineLoads, fit: Fit) -> ResponseModel:
+        def at(own: Fit, ring: Callable[[], dict[float, ResponseModel]] | None = None) -> ResponseModel:
+            point = self.point_of(own)
+            events = {event.name: event.one(point, own.channel.m) for event in self.events}
+            years = self.other_years.factor(turbine, own)
+            return turbine.response(
+                own, events=events, slow=self.slow_cycles[point], other_years=years, ring=ring
+            )
 
-
-def loading_of(response: Response, year: Year) -> Loading:
-    return Loading.mixed([(share, response.under(exposure)) for share, exposure in year])
+        points = turbine.ring_of(fit)
+        return at(fit, (lambda: {own.channel.angle or 0.0: at(own) for own in points}) if points else None)

@@ -170,15 +170,17 @@ def _moved(members: list[Member], say: Callable[[str, str, float], None]) -> Non
 
 def caution_about_turbulence(run: Run, loads: Loads, members: list[Member]) -> None:
     """Loads that do not depend on turbulence are those of their rows' turbulence, whatever the site's is."""
-    inflow = members[0].turbine.inflow
-    if loads.turbulence or inflow is None or not inflow.site.has_turbulence:
+    inflows = [member.turbine.inflow for member in members if member.turbine.inflow]
+    has_wakes = any(inflow.wakes for inflow in inflows)
+    if loads.turbulence or not (has_wakes or any(inflow.has_turbulence for inflow in inflows)):
         return
+    wakes = "[wakes] has" if run.has("wakes") else "The farm's wakes have"
     remedy = 'Give rows at several levels of turbulence, and loads.turbulence = "surface" or "bins".'
     if not loads.is_simulated:
-        if inflow.wakes:
+        if has_wakes:
             run.out.warn(
                 "wakes-as-measured",
-                "[wakes] has no effect on the loads: the records count as measured, with the wakes they met.",
+                f"{wakes} no effect on the loads: the records count as measured, with the wakes they met.",
             )
         return
     ratios = {member: found for member in members if (found := _at_the_sites_turbulence(member))}
@@ -186,11 +188,11 @@ def caution_about_turbulence(run: Run, loads: Loads, members: list[Member]) -> N
         member = max(ratios, key=lambda one: ratios[one])
         run.out.warn(
             "site-rougher-than-runs",
-            f"The site{', with its wakes,' if inflow.wakes else ''} is more turbulent than the simulations, "
+            f"The site{', with its wakes,' if has_wakes else ''} is more turbulent than the simulations, "
             "and the loads do not follow it. If DELs go in proportion to turbulence, production "
             f"does {ratios[member]:.2g} times the damage that is counted in {member.name}. {remedy}",
         )
-    elif inflow.wakes:
+    elif has_wakes:
         run.out.warn(
             "wakes-within-runs" if ratios else "wakes-without-effect",
             "[wakes] has no effect on the loads, which hold only the turbulence that was simulated. "
@@ -210,7 +212,11 @@ def _at_the_sites_turbulence(member: Member) -> float | None:
     )
     running = producing(rows.states)
     used = running[rows.state]
-    if sigma is None or inflow is None or not np.all(sigma[used] > 1e-3 * rows.wind[used]):
+    if (
+        sigma is None
+        or not (inflow and inflow.has_turbulence)
+        or not np.all(sigma[used] > 1e-3 * rows.wind[used])
+    ):
         return None
     damage, factors = (damage_by_bin(member) * rows.counted)[running].sum(axis=0), np.ones(rows.shape[1])
     for index in np.unique(rows.wind_bin[used]):

@@ -10,10 +10,11 @@ from uq.engine.run import Run
 from uq.errors import InputError
 from uq.fatigue.cases import edges_around, wind_settings
 from uq.fatigue.states import OPERATING
+from uq.life.binned.rows import CaseRows, Evidence, TurbineRows
 from uq.sampling.bootstrap import Labels
 from uq.sections.loads.case_rows import count_cases, event_of, rows_of
 from uq.sections.loads.case_table import KEY, read_case_table
-from uq.sections.loads.evidence import CaseRows, Evidence, TurbineRows, channels_of
+from uq.sections.loads.channels import channels_of
 from uq.sections.loads.schema import Loads
 
 _A_DAY = 24.0  # a table for a year of 365 days adds up
@@ -32,7 +33,7 @@ def read_tabled_cases(run: Run, loads: Loads) -> Evidence:
             f"{unused:,} of the {len(files):,} files of the case table have a weight of 0, and are left out.",
         )
     _report_hours(run, files["hours_per_year"].sum())
-    channels, found = channels_of(loads, loads.channel), {}
+    channels, found = channels_of(loads), {}
     for column in ("hours_per_year", "per_year"):
         if len(own := files[files[column] > 0]):
             timed = column == "hours_per_year"

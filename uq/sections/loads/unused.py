@@ -4,7 +4,7 @@ import glob
 
 from uq.engine.run import Run
 from uq.engine.section import Unused
-from uq.sections.design import design_of
+from uq.sections.detail.unused import without_effect as unused_in_detail
 from uq.sections.load_response import LOAD_RESPONSE
 from uq.sections.loads import Loads
 from uq.sections.scada import SCADA
@@ -32,8 +32,13 @@ def without_effect(run: Run, keys: Loads) -> Unused:
         yield "channels.*.wind_rose channels.*.fore_aft", "measured loads have met the real winds already"
     if keys.cases and all(group.skip_seconds is not None for group in keys.cases):
         yield "skip_seconds", "every case has its own"
-    for channel in keys.channels:
-        name = glob.escape(channel.name).replace(" ", "?")
+    for number, channel in enumerate(keys.channels, 1):
+        name = glob.escape(channel.name or str(number)).replace(" ", "?")
+        if channel.detail:
+            for patterns, why in unused_in_detail(run, channel.detail):
+                yield " ".join(f"channels.{name}.detail.{pattern}" for pattern in patterns.split()), why
+        if not run.has("life_extension"):
+            yield f"channels.{name}.assumed_del_1hz", "there is no [life_extension]"
         if channel.cross_section and not channel.axial_force:
             yield f"channels.{name}.cross_section.area_m2", "there is no axial_force"
         if not (counts or keys.columns.has_cycles or channel.is_derived):
@@ -46,6 +51,3 @@ def without_effect(run: Run, keys: Loads) -> Unused:
     for event in keys.events:
         if event.files is None:
             yield f"events.{glob.escape(event.name).replace(' ', '?')}.skip_seconds", "the event has no files"
-    if keys.channels and design_of(run).del_1hz is not None:
-        first = glob.escape(keys.channels[0].name).replace(" ", "?")
-        yield f"channels.{first}.design_del_1hz", "design.del_1hz is that of the first channel"

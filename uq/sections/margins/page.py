@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from uq.reliability.limit_state import LONGEST_YEARS
-from uq.report.blocks import Block, Chapter, Chart, Grid, Verdict, grid
+from uq.report.blocks import Block, Chapter, Chart, Grid, grid
 from uq.report.charts import RED, Figure, forest
 from uq.report.numbers import interval, number, with_unit
 from uq.results.result import Result
@@ -24,31 +24,24 @@ def build(result: Result) -> Chapter | None:
         "life_years", kind="stable"
     )
     compared = table[table["site_over_design_p50"].notna()] if "site_over_design_p50" in table else table[:0]
-    blocks: list[Block] = [_checks(table, result.given["life_years"])]
+    blocks: list[Block] = [_checks(table, result.given["life_years"], _end(result))]
     if len(compared):
         blocks.append(_ratios(compared))
     if len(compared) > 1:
         caption = "The site's DEL over the design's, with 90% intervals."
         blocks.append(Chart(caption, partial(_draw, compared), 1.2 + 0.2 * min(len(compared), _MOST_DRAWN)))
-    return Chapter("Site against design", _answer(result, table, compared), blocks, _verdict(result, table))
+    return Chapter("Site against design", _answer(result, table, compared), blocks, is_told=True)
 
 
-def _verdict(result: Result, table: pd.DataFrame) -> Verdict:
-    first = table.iloc[0]
-    passes = bool(first["miner_sum"] <= 1 + 1e-9)
-    return Verdict.of(
-        passes,
-        f"The deterministic check {'passes' if passes else 'fails'}: with a partial factor of "
-        f"{first['partial_factor']:g}, {first['name']} has a Miner sum of {number(first['miner_sum'])} "
-        f"in year {result.given['life_years']:g}."
-        + " It leaves out the scatter of the resistance."
-        * ("target_met" not in result.values),
-    )
+def _end(result: Result) -> float:
+    return float(result.given.get("planned_end", result.given["life_years"]))
 
 
 def _name(row: Any) -> str:
     at = "" if pd.isna(row["angle_deg"]) else f" at {row['angle_deg']:.4g}°"
-    return f"{row['channel']}{at}" + (f" on turbine {row['turbine']}" if row["turbine"] else "")
+    return f"{row['channel'] or 'the detail'}{at}" + (
+        f" on turbine {row['turbine']}" if row["turbine"] else ""
+    )
 
 
 def _years(years: float) -> str:
@@ -57,10 +50,14 @@ def _years(years: float) -> str:
 
 def _answer(result: Result, table: pd.DataFrame, compared: pd.DataFrame) -> list[str]:
     first = table.iloc[0]
-    margin = "" if pd.isna(first["margin"]) else f", and a margin of {first['margin']:+.1%} on its ranges"
+    margin = (
+        ""
+        if pd.isna(first["margin"])
+        else f", and a margin of {first['margin']:+.1%} on its ranges in the design life"
+    )
     sentences = [
         f"In the deterministic check, with a partial factor of {first['partial_factor']:g}, {first['name']} "
-        f"{'fails' if first['miner_sum'] > 1 + 1e-9 else 'passes'}: it has a life of "
+        f"{'fails' if first['life_years'] < _end(result) * (1 - 1e-9) else 'passes'}: it has a life of "
         f"{_years(first['life_years'])} years{margin}"
         + (", the shortest life of all." if len(table) > 1 else ".")
     ]
@@ -74,11 +71,12 @@ def _answer(result: Result, table: pd.DataFrame, compared: pd.DataFrame) -> list
     return sentences
 
 
-def _checks(table: pd.DataFrame, life: float) -> Grid:
+def _checks(table: pd.DataFrame, life: float, end: float) -> Grid:
     columns: dict[str, Any] = {
         "Load": "name",
         "Partial factor": lambda row: f"{row['partial_factor']:g}",
         f"Miner sum in {life:g} years": "miner_sum",
+        **({f"In {end:g} years": "end_miner_sum"} if end != life else {}),
         "Margin on ranges": lambda row: "" if pd.isna(row["margin"]) else f"{row['margin']:+.1%}",
         "Deterministic life (years)": lambda row: _years(row["life_years"]),
     }

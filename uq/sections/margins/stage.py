@@ -1,65 +1,86 @@
 """Holds each load against its design, as a certifier does."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
-from uq.reliability.limit_state import LONGEST_YEARS, LimitState, years_lived
+from uq.life.assessed import AssessedComponent
+from uq.life.assessment import Assessment
+from uq.life.damage import LoadedPeriod, years_in
+from uq.life.design_check import DesignCheck
+from uq.life.rings import points_of
+from uq.life.strengths import OnCurves
 from uq.sampling.statistics import interval_columns
-from uq.sections.design import design_of, has_strength
+from uq.sections.design import design_of
 from uq.sections.detail.findings import LifetimeSpectrum, curve_table
+from uq.sections.history import HISTORY
 from uq.sections.loads import LOADS
 from uq.sections.margins import MARGINS, Margins
 from uq.sections.reliability import RELIABILITY
-from uq.sections.reliability.assessed import Assessed
-from uq.sections.reliability.strengths import OnDetail
 
 _MOST_SPECTRA = 6
 
 
 def check(run: Run, section: Margins) -> None:
-    if run.keys_if_any(LOADS) is None or not has_strength(run):
-        raise InputError("there is nothing to check", "Give [loads] and a design DEL, a class or a detail.")
+    if not run.has_strength:
+        raise InputError("there is nothing to check", "Give a design DEL, a class or a detail.")
 
 
 @MARGINS.gives
-def sample(run: Run, section: Margins) -> None:
-    """All of it is reported, and nothing is drawn."""
-
-
-def report(run: Run, section: Margins, _: None) -> None:
-    assessment, life = run.output(RELIABILITY), design_of(run).life_years
-    names = [channel.name for channel in run.output(LOADS).evidence.channels]
+def sample(run: Run, section: Margins) -> Assessment:
+    """Return the assessment in which the design check votes, if it was asked for."""
+    assessment, loads = run.output(RELIABILITY).assessment, run.output_if_any(LOADS)
+    names = [channel.name for channel in loads.evidence.channels] if loads else [""]
     for name in section.partial_factors.keys() - names:
-        remedy = suggest(name, names, "channels")
+        remedy = suggest(name, filter(None, names), "channels")
         raise InputError(f"there is no channel {name!r}", remedy, at="margins.partial_factors")
-    table = pd.DataFrame([_row(run, section, member, life) for member in assessment.members])
-    run.out.table("margins", table, compare=True)
-    worst = table.iloc[int(table["miner_sum"].to_numpy().argmax())]
-    _record_extremes(run, table, assessment.members)
-    run.out.given |= {"life_years": life, "iec_class": design_of(run).iec_class or ""}
-    run.out.assume(
-        "The deterministic check takes the mean DEL or spectrum and the characteristic strength, "
-        "with margins.partial_factor and none of the factors of [reliability]."
+    if "margins" not in run.written:
+        return assessment
+    factors = dict.fromkeys(names, section.partial_factor) | section.partial_factors
+    return replace(assessment, partial_factors=factors, chosen=assessment.governing.key)
+
+
+def report(run: Run, section: Margins, assessment: Assessment) -> None:
+    life, end, components = design_of(run).life_years, assessment.end_age_years, assessment.components
+    checks = [one.design_check(assessment.partial_factors.get(one.channel, 1.0)) for one in components]
+    periods = [_at_its_point(run, one, own.angle(end)) for one, own in zip(components, checks, strict=True)]
+    table = pd.DataFrame(
+        [_row(run, *own, life, end) for own in zip(components, checks, periods, strict=True)]
     )
-    if run.is_base and (spectra := _spectra(run, assessment.members, life, str(worst["turbine"]))):
-        run.out.table("lifetime_spectra", pd.concat(spectra))
+    run.out.table("margins", table, compare=True)
+    _record_extremes(run, table, components)
+    run.out.given |= {"life_years": life, "iec_class": design_of(run).iec_class or "", "planned_end": end}
+    run.out.assume(
+        "The deterministic check takes the mean DEL or spectrum of each period, its load ratio included, "
+        "and the "
+        "characteristic strength, with margins.partial_factor and none of the factors of [reliability]."
+    )
+    turbine = table["turbine"].iloc[int(table["miner_sum"].to_numpy().argmax())]
+    shown = [(one, own) for one, own in zip(components, periods, strict=True) if one.turbine == turbine]
+    if run.is_base and (spectra := [found for own in shown if (found := _spectrum(*own, life)) is not None]):
+        run.out.table("lifetime_spectra", pd.concat(spectra[:_MOST_SPECTRA]))
 
 
-def _record_extremes(run: Run, table: pd.DataFrame, members: list[Assessed]) -> None:
+def _at_its_point(run: Run, one: AssessedComponent, angle: float | None) -> list[LoadedPeriod]:
+    if angle == one.angle:
+        return one.periods
+    return points_of(run.output(HISTORY).periods[one.turbine], one.channel)[angle]
+
+
+def _record_extremes(run: Run, table: pd.DataFrame, components: list[AssessedComponent]) -> None:
     first = int(table["life_years"].to_numpy().argmin())
-    member, life = members[first], table["life_years"][first]
-    shorter = _life(member.sampled.limit_state, table["partial_factor"][first] * (1 + member.load_error))
-    run.out.value("deterministic_life_years", life, life - shorter if member.load_error else 0.0)
+    one, life = components[first], table["life_years"][first]
+    shorter = one.design_check(table["partial_factor"][first] * (1 + one.load_error)).life_years()
+    run.out.value("deterministic_life_years", life, life - shorter if one.load_error else 0.0)
     if table["margin"].notna().any():
         least = int(np.nanargmin(table["margin"]))
         margin = table["margin"][least]
-        run.out.value("deterministic_margin", margin, (1 + margin) * members[least].load_error)
+        run.out.value("deterministic_margin", margin, (1 + margin) * components[least].load_error)
     compared = table.dropna(subset="site_over_design_p50") if "site_over_design_p50" in table else table[:0]
     for name, own in compared.groupby("channel", sort=False):
         most = own.iloc[int(own["site_over_design_p50"].to_numpy().argmax())]
@@ -69,68 +90,41 @@ def _record_extremes(run: Run, table: pd.DataFrame, members: list[Assessed]) -> 
         )
 
 
-def _years(member: Assessed, life: float) -> list[float]:
-    return [float(own[0]) for own in years_lived([spell.start for spell in member.spells], np.full(1, life))]
-
-
-def _row(run: Run, section: Margins, member: Assessed, life: float) -> dict[str, Any]:
-    state, factor = (
-        member.sampled.limit_state,
-        section.partial_factors.get(member.channel, section.partial_factor),
-    )
-    loadings = [spell.loadings[member.channel] for spell in member.spells]
-    m, parts = loadings[0].m, zip(_years(member, life), member.spells, loadings, strict=True)
-    site = (np.sum([y * own.rate * spell.load_ratio**m for y, spell, own in parts], axis=0) / life) ** (1 / m)
-    channels = run.output(LOADS).evidence.channels
-    place = [channel.name for channel in channels].index(member.channel)
-    row: dict[str, Any] = {
-        "turbine": member.turbine,
-        "channel": member.channel,
-        "angle_deg": loadings[0].angle,
+def _row(
+    run: Run, one: AssessedComponent, check: DesignCheck, periods: list[LoadedPeriod], life: float, end: float
+) -> dict[str, Any]:
+    row: dict[str, Any] = {"turbine": one.turbine, "channel": one.channel, "angle_deg": check.angle(end)}
+    row |= _against_the_design(run, one, periods, life) if one.channel else {"unit": ""}
+    row |= {"partial_factor": check.partial_factor, "miner_sum": check.miner_sum(life)}
+    return row | {
+        "margin": check.margin(life),
+        "life_years": check.life_years(),
+        "end_miner_sum": check.miner_sum(end),
     }
-    row |= {"m": m, "unit": channels[place].unit, "site_del_1hz": float(site.mean())}
-    if (design := _design_del(run, member, place, m == channels[place].m)) is not None:
+
+
+def _against_the_design(
+    run: Run, one: AssessedComponent, periods: list[LoadedPeriod], life: float
+) -> dict[str, Any]:
+    loads, m = run.output(LOADS), periods[0].loadings[one.channel].m
+    parts = zip(years_in(periods, life), periods, strict=True)
+    damage = np.sum(
+        [years * own.loadings[one.channel].rate * own.load_ratio**m for years, own in parts], axis=0
+    )
+    site = (damage / life) ** (1 / m)
+    place = [channel.name for channel in loads.evidence.channels].index(one.channel)
+    channel, given = loads.evidence.channels[place], run.keys(LOADS).design_del(place, one.turbine)
+    design: Floats | None = run.draw(given) if given and m == channel.m else loads.class_dels.get(one.channel)
+    row: dict[str, Any] = {"m": m, "unit": channel.unit, "site_del_1hz": float(site.mean())}
+    if design is not None:
         row |= {"design_del_1hz": float(design.mean())} | interval_columns(site / design, "site_over_design_")
-    row |= {"partial_factor": factor, "miner_sum": state.design_damage(life, np.log(factor))}
-    return row | {"margin": _margin(state, life, factor), "life_years": _life(state, factor)}
+    return row
 
 
-def _design_del(run: Run, member: Assessed, place: int, on_its_own_slope: bool) -> Floats | None:
-    given = run.keys(LOADS).design_del(place, member.turbine, design_of(run).del_1hz)
-    if given is not None and on_its_own_slope:
-        return run.draw(given)
-    return run.output(LOADS).class_dels.get(member.channel)
-
-
-def _margin(state: LimitState, life: float, factor: float) -> float:
-    """By how much every range may grow. A load that does next to nothing has none to state."""
-    try:
-        return float(np.exp(state.shift_for_design_damage(life)) / factor - 1)
-    except InputError:
-        return np.nan
-
-
-def _life(state: LimitState, factor: float) -> float:
-    def left(years: float) -> float:
-        return 1 - state.design_damage(years, np.log(factor))
-
-    return LONGEST_YEARS if left(LONGEST_YEARS) > 0 else float(brentq(left, 0, LONGEST_YEARS, xtol=1e-12))
-
-
-def _spectra(run: Run, members: list[Assessed], life: float, turbine: str) -> list[pd.DataFrame]:
-    tables = []
-    for member in members:
-        loadings = [spell.loadings[member.channel] for spell in member.spells]
-        is_counted = all(loading.conditions for loading in loadings)
-        if isinstance(strength := member.strength, OnDetail) and member.turbine == turbine and is_counted:
-            parts = zip(_years(member, life), member.spells, loadings, strict=True)
-            spectrum = LifetimeSpectrum(
-                [
-                    (years, strength.spectrum(own, float(spell.load_ratio.mean()), run))
-                    for years, spell, own in parts
-                ]
-            )
-            tables.append(
-                curve_table(strength.curves, spectrum, 1.0).assign(turbine=turbine, channel=member.channel)
-            )
-    return tables[:_MOST_SPECTRA]
+def _spectrum(one: AssessedComponent, periods: list[LoadedPeriod], life: float) -> pd.DataFrame | None:
+    is_counted = one.channel and all(period.loadings[one.channel].conditions for period in periods)
+    if not (is_counted and isinstance(strength := one.strength, OnCurves)):
+        return None
+    parts = zip(years_in(periods, life), periods, strict=True)
+    spectrum = LifetimeSpectrum([(float(years), strength.spectrum(own, one.channel)) for years, own in parts])
+    return curve_table(list(strength.curves), spectrum, 1.0).assign(turbine=one.turbine, channel=one.channel)

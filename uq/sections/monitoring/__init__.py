@@ -9,5 +9,5 @@ if TYPE_CHECKING:
     from uq.sections.monitoring.stage import MonitoringRecords
 
 MONITORING: "Section[Monitoring, MonitoringRecords]" = Section(
-    Monitoring, "evidence", needs=("scada",), reads=("loads", "detail")
+    Monitoring, "evidence", needs=("scada",), uses=("channels",)
 )

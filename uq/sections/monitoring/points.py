@@ -6,16 +6,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from uq.arrays import Floats
+from uq.engine.channel_keys import ChannelKeys
 from uq.engine.hot_spot_keys import HotSpotKeys
-from uq.engine.hot_spots import HotSpot
+from uq.engine.hot_spots import hot_spot_of, settled
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.fatigue.counting import Counting, OwnRule
+from uq.fatigue.hot_spot import HotSpot
 from uq.io.series import Series
 from uq.io.units import conversion_factor
-from uq.sections.detail import DETAIL, Detail
-from uq.sections.loads import LOADS
-from uq.sections.loads.part_keys import Channel
 from uq.sections.monitoring.schema import Monitoring
 from uq.sections.monitoring.tower import FIXED, MOMENTS
 from uq.streaming.windowed import Loads
@@ -57,14 +56,12 @@ class Points:
 
 
 def plan_points(run: Run, section: Monitoring, measured: Loads, names: tuple[str, ...], unit: str) -> Points:
-    loads = run.keys_if_any(LOADS)
-    loads = loads if loads and not loads.has_series and loads.table is None else None
-    channels = loads.channels or [Channel(name=str(loads.channel or names[0]))] if loads else []
+    listed = () if run.channels.have_rows else run.channels.listed
     counted = {name: Counted((at,), unit) for at, name in enumerate(names)}
     rules, spots, derived = [OwnRule(section.gate, section.ultimate)] * len(names), [], {}
     sources = (*names, *FIXED) if section.gauges else names
 
-    def add(keys: HotSpotKeys, name: str, own: Channel) -> Counted:
+    def add(keys: HotSpotKeys, name: str, own: ChannelKeys) -> Counted:
         spot = _hot_spot(section, keys, name, sources, unit, own.unit)
         factors = tuple(conversion_factor(unit, taken) for taken in spot.takes)
         spots.append((spot, tuple(map(sources.index, spot.columns)), factors))
@@ -72,14 +69,15 @@ def plan_points(run: Run, section: Monitoring, measured: Loads, names: tuple[str
         return Counted(tuple(range(len(rules) - len(spot.factors), len(rules))), spot.gives, spot)
 
     if section.gauges:
-        counted[RING] = add(HotSpotKeys(moments=MOMENTS), RING, Channel(name=RING))
-    for channel in (channel for channel in channels if channel.is_derived):
-        derived[channel.name] = add(channel, channel.name, channel)
-    for place, detail in (loads.details(run.keys_if_any(DETAIL)) if loads else {}).items():
-        channel = channels[place]
-        own = derived.get(channel.name) or counted.get(str(channel.column or channel.name))
-        for row in own.rows if own and _needs_cycles(detail, section.wohler_exponent) else ():
-            rules[row] = replace(rules[row], kept_slope=detail.curve.m)
+        counted[RING] = add(HotSpotKeys(moments=MOMENTS), RING, ChannelKeys(name=RING))
+    for channel in listed:
+        keys, name = channel.keys, channel.keys.name or names[0]
+        if keys.is_derived:
+            derived[name] = add(keys, name, keys)
+        own = derived.get(name) or counted.get(str(keys.column or name))
+        needs_cycles = channel.is_bent or any(m != section.wohler_exponent for m in channel.curve_slopes)
+        for row in own.rows if own and needs_cycles else ():
+            rules[row] = replace(rules[row], kept_slope=channel.curve_slopes[0])
     counting = Counting((section.wohler_exponent,), section.residue, rules=tuple(rules))
     return Points(WithHotSpots(measured, len(names), tuple(spots)), counting, counted, derived)
 
@@ -95,23 +93,18 @@ def _hot_spot(
     # A weld does not turn with the nacelle, so the moments of gauges are taken towards north and east.
     if section.gauges and set(keys.moments or ()) == set(MOMENTS):
         keys = keys.model_copy(update={"moments": FIXED})
-    spot = HotSpot.of(keys.model_copy(update={"wind_rose": None}), has_own_unit=own_unit is not None)
+    spot = hot_spot_of(keys.model_copy(update={"wind_rose": None}), has_own_unit=own_unit is not None)
     assert spot is not None
     for column in set(spot.columns) - set(sources):
         remedy = suggest(column, [source for source in sources if source not in FIXED], "channels")
         raise InputError(f"[monitoring] has no channel {column!r}", remedy, at=f"loads.channels.{name}")
-    return spot.settled([unit] * len(spot.columns), own_unit or "")
+    return settled(spot, [unit] * len(spot.columns), own_unit or "")
 
 
-def _rule(section: Monitoring, channel: Channel, is_in_its_unit: bool) -> OwnRule:
+def _rule(section: Monitoring, channel: ChannelKeys, is_in_its_unit: bool) -> OwnRule:
     gate = section.gate if channel.gate is None else channel.gate
     for key in () if is_in_its_unit else ("gate", "ultimate"):
         if getattr(section, key) and getattr(channel, key) is None:
             cause = f"monitoring.{key} is in another unit than this channel"
             raise InputError(cause, f"Give the channel its own {key}.", at=f"loads.channels.{channel.name}")
     return OwnRule(gate, channel.ultimate or section.ultimate)
-
-
-def _needs_cycles(detail: Detail, m: float) -> bool:
-    curves = filter(None, (detail.curve, detail.later_curve))
-    return any(curve.m != m or curve.m2 or curve.cut_off_cycles for curve in curves)

@@ -6,31 +6,32 @@ from scipy.special import ndtr
 
 from uq.engine.run import Run
 from uq.errors import ConvergenceError
+from uq.life.assessed import AssessedComponent
+from uq.life.assessment import Assessment
+from uq.life.methods import NAMES, Method
 from uq.reliability.calibration import Calibration, Target, is_below
 from uq.reliability.design_point import DesignPoint
 from uq.reliability.limit_state import LONGEST_YEARS, LimitState
 from uq.reliability.solvers import Form, Solver, Year
-from uq.sections.design import design_of, has_strength
-from uq.sections.life_extension import LIFE_EXTENSION
+from uq.sections.design import design_of
 from uq.sections.reliability import RELIABILITY, Reliability
-from uq.sections.reliability.assessed import Assessed, Assessment
 from uq.sections.reliability.components import record_components, record_detail
-from uq.sections.reliability.methods import NAMES, Method, cross_check
+from uq.sections.reliability.structure import Structure
 
 _MOST_SAMPLED_YEARS = 20
 _SUSPECT_LIFE_RATIO = 1e6
 _LIKELY_FAILED = 0.1
 
 
-def report(run: Run, section: Reliability, assessment: Assessment) -> None:
-    member = assessment.governing
-    limit_state, target = member.sampled.limit_state, member.target
+def report(run: Run, section: Reliability, structure: Structure) -> None:
+    assessment, component = structure.assessment, structure.governing
+    limit_state, target = component.sampled.limit_state, component.target
     run.out.given |= {"life_years": target.years, "target": [target.basis, target.beta]}
-    record_detail(run, assessment)
-    has_beta = bool(section.model_fields_set or assessment.has_scatter)
-    if has_strength(run):
-        for one in assessment.members:
-            _caution_about_lifetimes(run, one, one is member)
+    record_detail(run, structure)
+    has_beta = any(one.resistance.has_index for one in assessment.components)
+    if run.has_strength:
+        for one in assessment.components:
+            _caution_about_lifetimes(run, one, one is component)
         record_components(run, assessment, has_beta)
     if not has_beta:
         run.out.warn(
@@ -39,34 +40,36 @@ def report(run: Run, section: Reliability, assessment: Assessment) -> None:
             "the S-N curve and the load model, and there is no reliability index.",
         )
         return
-    method = member.method if has_strength(run) else member.choose.unchecked(limit_state)
-    if has_strength(run):
+    if not run.has_strength and len({one.channel for one in assessment.components}) > 1:
+        run.out.assume(
+            f"The safety factor is that of {component.channel}, the channel that needs the largest."
+        )
+    method = component.method if run.has_strength else component.choose.unchecked(limit_state)
+    if run.has_strength:
         _last_design_year(run, assessment)
         run.out.table("reliability_by_year", beta_curve(run, method, horizon(run)), compare=True)
     calibration, calibrated_by = _safety_factor(run, method, target)
-    method = method if has_strength(run) else calibrated_by
+    method = method if run.has_strength else calibrated_by
     run.out.facts["reliability_method"] = NAMES[method.name]
-    _describe(run, member.keys, method, limit_state)
+    _describe(run, structure.origins[component.key].keys, method, limit_state)
     if calibrated_by.reason:
-        what = "this design" if calibrated_by is method and has_strength(run) else "the safety factor"
+        what = "this design" if calibrated_by is method and run.has_strength else "the safety factor"
         run.out.warn("sampled-answer", f"{calibrated_by.reason}. For {what}, the sampled answer is given.")
-    if run.is_base and limit_state.variables and (has_strength(run) or calibration):
-        shift = calibration.shift if calibration and not has_strength(run) else 0.0
+    if run.is_base and limit_state.variables and (run.has_strength or calibration):
+        shift = calibration.shift if calibration and not run.has_strength else 0.0
         if (table := design_point_table(limit_state, target.years, shift)) is not None:
             run.out.table("design_point", table)
 
 
 def horizon(run: Run) -> int:
-    extension = run.keys_if_any(LIFE_EXTENSION)
     reach = max(
-        2 * design_of(run).life_years,
-        (extension.end_age_years or extension.age_years) + 10 if extension else 0,
+        2 * design_of(run).life_years, (run.timeline.end_age_years or run.timeline.age_years or -10) + 10
     )
     return run.keys(RELIABILITY).horizon_years or int(np.ceil(reach))
 
 
-def _caution_about_lifetimes(run: Run, member: Assessed, governs: bool) -> None:
-    endless, median = int(np.sum(member.lifetimes >= LONGEST_YEARS)), float(np.median(member.lifetimes))
+def _caution_about_lifetimes(run: Run, component: AssessedComponent, governs: bool) -> None:
+    endless, median = int(np.sum(component.lifetimes >= LONGEST_YEARS)), float(np.median(component.lifetimes))
     if endless and governs:
         run.out.warn(
             "endless-lives",
@@ -74,8 +77,11 @@ def _caution_about_lifetimes(run: Run, member: Assessed, governs: bool) -> None:
             f"Their lifetime is stored as {LONGEST_YEARS:.0e} years, "
             "so use the percentiles and not the mean.",
         )
-    below_cut_off = endless and member.sampled.limit_state.slope is None
-    if below_cut_off or 1 / np.sqrt(_SUSPECT_LIFE_RATIO) < median / member.target.years < _SUSPECT_LIFE_RATIO:
+    below_cut_off = endless and component.sampled.limit_state.slope is None
+    if (
+        below_cut_off
+        or 1 / np.sqrt(_SUSPECT_LIFE_RATIO) < median / component.target.years < _SUSPECT_LIFE_RATIO
+    ):
         return
     if governs:
         run.out.warn(
@@ -85,7 +91,8 @@ def _caution_about_lifetimes(run: Run, member: Assessed, governs: bool) -> None:
     else:
         run.out.warn(
             "life-very-long",
-            f"{member.channel} lasts over a million design lives. Check the units of its loads and strength.",
+            f"{component.channel} lasts over a million design lives. "
+            "Check the units of its loads and strength.",
         )
 
 
@@ -111,7 +118,7 @@ def _last_design_year(run: Run, assessment: Assessment) -> None:
         run.out.value("sampled_beta", *target.of(sampler.year(target.years)))
     met = not any(
         is_below(one.target.of(one.method.solver.year(target.years))[0], one.target)
-        for one in assessment.members
+        for one in assessment.components
     )
     try:
         if lost := assessment.first_to_lose().lost():
@@ -140,7 +147,7 @@ def _safety_factor(run: Run, method: Method, target: Target) -> tuple[Calibratio
     try:
         found, method = method.calibrate(target)
     except ConvergenceError as error:
-        if not has_strength(run):
+        if not run.has_strength:
             raise
         run.out.warn("search-unconverged", f"There is no safety factor: {error}")
         return None, method
@@ -154,7 +161,7 @@ def _safety_factor(run: Run, method: Method, target: Target) -> tuple[Calibratio
         found.design_fatigue_factor,
         found.design_fatigue_factor * steepness * found.log_error,
     )
-    if has_strength(run):
+    if run.has_strength:
         achieved = np.exp(state.shift_for_design_damage(target.years))
         run.out.value(
             "achieved_safety_factor", achieved, achieved * run.output(RELIABILITY).governing.load_error
@@ -249,4 +256,15 @@ def _describe(run: Run, section: Reliability, method: Method, state: LimitState)
             "resistance-certain",
             "The Miner sum, the S-N curve and the load model are taken as certain, "
             "so the reliability and the safety factor cover only the scatter of the loads.",
+        )
+
+
+def cross_check(run: Run, method: Method, target: Target, shift: float, what: str) -> None:
+    """Warn if a method that the study insists on disagrees with sampling."""
+    if gap := method.gap(target, shift):
+        run.out.warn(
+            "method-disagrees",
+            f"For {what}, {NAMES[method.name]} gives a beta of {gap[0]:.2f}, but importance "
+            f"sampling gives {gap[1]:.2f}. Leave reliability.method out to use the sampled one.",
+            size=abs(gap[0] - gap[1]),
         )

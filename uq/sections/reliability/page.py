@@ -11,7 +11,7 @@ from uq.report.charts import BLUE, GREY, ORANGE, RED, Axes, Figure, histogram, l
 from uq.report.labels import plain_label
 from uq.report.numbers import estimate, interval, number, percent, value
 from uq.results.result import Result
-from uq.sections.reliability.verdict import beta_in_words, key_figures, life_years, target, verdict
+from uq.sections.reliability.key_figures import beta_in_words, key_figures, life_years, target
 
 
 def build(result: Result) -> Chapter | None:
@@ -32,8 +32,8 @@ def build(result: Result) -> Chapter | None:
     if "design_point" in result.tables:
         blocks.append(_design_point(result))
     answer = [*_beta(result), *_governing(result), *_factor(result), *_life(result), *_yields(result)]
-    is_told = "target_met" in result.values and "age_years" in result.given
-    return Chapter("Lifetime and reliability", answer, blocks, verdict(result), key_figures(result), is_told)
+    is_told = "target_met" in result.values
+    return Chapter("Lifetime and reliability", answer, blocks, None, key_figures(result), is_told)
 
 
 def _governing(result: Result) -> list[str]:

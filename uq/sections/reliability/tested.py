@@ -4,6 +4,7 @@ import numpy as np
 
 from uq.engine.findings import Derived
 from uq.engine.keys import Distribution
+from uq.engine.resistance_keys import ResistanceKeys
 from uq.engine.run import Run
 from uq.errors import InputError
 from uq.reliability.factors import SCORES
@@ -11,7 +12,6 @@ from uq.reliability.sn_curves import SNCurve, Spectrum
 from uq.reliability.sn_tests.posterior import damaging_ranges, life_over_line
 from uq.reliability.sn_tests.straight import StraightDraws
 from uq.sections.detail import Detail
-from uq.sections.reliability.schema import Reliability
 from uq.sections.reliability.terms import Term
 from uq.sections.sn_tests import SN_TESTS
 
@@ -19,7 +19,7 @@ _SLOPES = (1.0, 25.0)
 _MOSTLY = 0.5
 
 
-def with_fitted_curve(run: Run, detail: Detail, model: Reliability, key: str) -> Detail:
+def with_fitted_curve(run: Run, detail: Detail, model: ResistanceKeys, key: str) -> Detail:
     tested, at = run.output(SN_TESTS), f"{key}.curve.from_tests"
     if tested.line is None:
         cause = "a fatigue limit holds at constant amplitude only, so Miner's rule cannot use that curve"

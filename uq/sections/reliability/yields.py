@@ -3,29 +3,23 @@
 import numpy as np
 
 from uq.engine.run import Run
-from uq.reliability.limit_state import years_lived
+from uq.life.assessment import Assessment
+from uq.life.damage import years_in
 from uq.sections.availability import AVAILABILITY
-from uq.sections.design import design_of
-from uq.sections.life_extension import LIFE_EXTENSION
-from uq.sections.reliability.assessed import Assessed
 
 
-def record_yields(run: Run, member: Assessed) -> None:
-    extension = run.keys_if_any(LIFE_EXTENSION)
-    end = max(
-        (extension and extension.end_age_years) or design_of(run).life_years,
-        extension.age_years if extension else 0,
-    )
-    lived = years_lived([spell.start for spell in member.spells], np.minimum(member.lifetimes, end))
+def record_yields(run: Run, assessment: Assessment) -> None:
+    governing, end = assessment.governing, assessment.end_age_years
+    lived = years_in(governing.periods, np.minimum(governing.lifetimes, end))
     energy = [
-        years * spell.energy
-        for years, spell in zip(lived, member.spells, strict=True)
-        if spell.energy is not None
+        years * period.energy
+        for years, period in zip(lived, governing.periods, strict=True)
+        if period.energy is not None
     ]
     cost = [
-        years * spell.cost
-        for years, spell in zip(lived, member.spells, strict=True)
-        if spell.cost is not None
+        years * period.cost
+        for years, period in zip(lived, governing.periods, strict=True)
+        if period.cost is not None
     ]
     if len(energy) < len(lived):
         return

@@ -7,11 +7,13 @@ from uq.engine.kinds import UncertainNonNegative
 
 
 class RunningOn(Keys):
-    """The value of running on from the present age, over that of stopping now. A study with
-    `[life_extension]`, `availability.finance` and a price has it without asking."""
+    """The value of running on from the present age to the planned end, over that of stopping now. A study
+    with `[life_extension]`, `availability.finance` and a price has it without asking.
+    """
 
-    years: float | None = Field(None, gt=0, le=100)
-    """How many more years. By default, until the planned end of `[life_extension]`."""
+    years: float | None = Field(None, gt=0, le=100, json_schema_extra={"older": True})
+    """An older spelling of the planned end. It is left here only by a study that gives both, and they differ.
+    """
     upfront_cost: UncertainNonNegative = 0.0
     """What running on costs the farm now, such as inspections, permits and refits."""
     failure_cost: UncertainNonNegative = 0.0

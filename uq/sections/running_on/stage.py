@@ -37,14 +37,18 @@ def check(run: Run, section: RunningOn) -> None:
 
 @RUNNING_ON.gives
 def sample(run: Run, section: RunningOn) -> Worth | None:
-    life = run.output(LIFE_EXTENSION)
-    years = section.years or life.end_age_years - life.age_years
-    if years <= 0:
+    if (life := run.output_if_any(LIFE_EXTENSION)) is None:
         run.out.warn(
-            "key-without-effect",
-            "The planned end is past, so running on has no value. Give running_on.years.",
+            "section-without-effect", "Running on has no value without an S-N life. Give a strength."
         )
         return None
+    years = section.years or life.end_age_years - life.age_years
+    if abs(life.age_years + years - life.end_age_years) > 1e-9:
+        run.out.warn(
+            "two-planned-ends",
+            f"Running on is valued until age {life.age_years + years:g}, but the verdict holds until age "
+            f"{life.end_age_years:g}. Leave running_on.years out, so that both use the planned end.",
+        )
     if (left := _given_survival(life.years)) is None:
         run.out.warn(
             "failed-before-now", "Too few draws survive to the present age to say what running on is worth."
@@ -80,7 +84,9 @@ def _cash_flows(run: Run, age: float, years: float) -> tuple[CashFlows, Floats]:
         raise InputError(cause, "Make the two ages agree.", at="availability.start_age_years")
     if (end := now.max() + years) > MOST_YEARS:
         cause = f"this needs {end:g} years of O&M, and the limit is {MOST_YEARS}"
-        raise InputError(cause, "Give fewer years, or availability.start_age_years.", at="running_on.years")
+        raise InputError(
+            cause, "Give an earlier end, or availability.start_age_years.", at="life_extension.end_age_years"
+        )
     if end > farm.years + 1e-9:
         farm = dataclasses.replace(farm, years=float(math.ceil(end)))
         lives = running.simulate(run, farm, state.seeds, "Simulating the further years")

@@ -8,6 +8,4 @@ from uq.sections.scada.schema import Scada
 if TYPE_CHECKING:
     from uq.sections.scada.records import ScadaRecords
 
-SCADA: "Section[Scada, ScadaRecords]" = Section(
-    Scada, "evidence", needs=("anemometer",), reads=("turbine", "monitoring", "farm", "load_response")
-)
+SCADA: "Section[Scada, ScadaRecords]" = Section(Scada, "evidence", needs=("anemometer",), reads=("turbine",))

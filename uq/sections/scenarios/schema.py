@@ -5,14 +5,14 @@ from typing import Any
 from pydantic import field_validator, model_validator
 
 from uq.engine.kinds import Name, Share
+from uq.engine.operation_keys import OperationKeys, require_sum_of_one
 from uq.errors import InputError
-from uq.sections.loads.operation_keys import Operation, require_sum_of_one
 
 
-class Scenario(Operation):
+class Scenario(OperationKeys):
     """A variation that shares the base study's random numbers. Its results are named `quantity[name]`.
 
-    The keys of `[loads.operation]` replace the base study's from the present age on.
+    Its keys of operation replace those of every period from the present age on.
     With a name alone it is the base study itself.
     """
 

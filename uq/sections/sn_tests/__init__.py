@@ -9,5 +9,5 @@ if TYPE_CHECKING:
     from uq.sections.sn_tests.stage import Tested
 
 SN_TESTS: "Section[SnTests, Tested]" = Section(
-    SnTests, "answer", reads=("reliability",), checks="S-N curves from tests"
+    SnTests, "answer", uses=("curve_deviations",), checks="S-N curves from tests"
 )

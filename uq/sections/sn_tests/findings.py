@@ -13,7 +13,6 @@ from uq.reliability.sn_tests.fatigue_limit import NAMES, FatigueLimitFit, LimitD
 from uq.reliability.sn_tests.posterior import weighted_quantiles
 from uq.reliability.sn_tests.straight import StraightDraws
 from uq.sampling.chains import convergence_faults
-from uq.sections.reliability import RELIABILITY, Reliability
 from uq.sections.sn_tests.schema import SnTests
 
 if TYPE_CHECKING:
@@ -26,7 +25,7 @@ _ODD_SCORE = 4.0
 
 
 def record(run: Run, tests: SnTests, tested: "Tested") -> None:
-    deviations = (run.keys_if_any(RELIABILITY) or Reliability()).curve_deviations
+    deviations = run.curve_deviations
     frame, posterior = tested.specimens, tested.posterior
     best, rows = _best(tested), []
     for (name, estimate), draws in zip(

@@ -5,7 +5,6 @@ from uq.sections.turbine.schema import Turbine
 
 TURBINE: "Section[Turbine, object]" = Section(
     Turbine,
-    reads=("anemometer", "scada", "site", "shutdowns", "wakes", "farm", "availability", "loads", "derating"),
     has_stage=False,
     always=True,
 )

@@ -2,6 +2,7 @@
 
 from pydantic import model_validator
 
+from uq.constants import CUT_IN, CUT_OUT
 from uq.engine.keys import Keys
 from uq.engine.kinds import Curve, Positive
 from uq.errors import InputError
@@ -16,9 +17,9 @@ class Turbine(Keys):
     """The lowest wind speed at rated power, m/s."""
     rated_rpm: Positive | None = None
     """Rated speed of the shaft that the SCADA measures."""
-    cut_in: Positive = 3.0
+    cut_in: Positive = CUT_IN
     """m/s."""
-    cut_out: Positive = 25.0
+    cut_out: Positive = CUT_OUT
     """m/s."""
     rotor_diameter: Positive | None = None
     """m."""

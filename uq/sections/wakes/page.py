@@ -16,7 +16,9 @@ _CASES = {
 }
 
 
-def build(result: Result) -> Chapter:
+def build(result: Result) -> Chapter | None:
+    if "wake_turbulence" not in result.tables:
+        return None
     slope = result.given["wake_slope"]
     caption = (
         f"Frandsen's effective turbulence intensity for an S-N slope of {slope:g}, from "

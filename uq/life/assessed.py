@@ -1,0 +1,153 @@
+"""The limit state of one component, and the choice of the one that governs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from uq.arrays import Floats
+from uq.errors import ConvergenceError
+from uq.life.component import Component, Resistance
+from uq.life.damage import LoadedPeriod
+from uq.life.design_check import DesignCheck, nominal
+from uq.life.methods import Chooser, Method
+from uq.life.rings import points_of, rivals
+from uq.life.strengths import Strength, phases_of
+from uq.life.uncertainty import SampledLimitState, StochasticModel
+from uq.reliability.calibration import Target, index_at
+from uq.reliability.limit_state import LimitState
+from uq.sampling.statistics import interval_columns
+
+
+@dataclass(frozen=True, eq=False)
+class AssessedComponent:
+    """A component under its loads. Of a ring, `periods` and `sampled` are those of its least reliable point.
+
+    `points` are the nominal limit states of all points, among which the design check makes its own choice.
+    """
+
+    component: Component
+    resistance: Resistance
+    periods: list[LoadedPeriod]
+    sampled: SampledLimitState
+    choose: Chooser
+    angle: float | None
+    points: dict[float | None, LimitState]
+    _lost: dict[float, tuple[int, float] | None] = field(default_factory=dict)
+
+    @property
+    def turbine(self) -> str:
+        return self.component.turbine
+
+    @property
+    def channel(self) -> str:
+        return self.component.name
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.turbine, self.channel
+
+    @property
+    def name(self) -> str:
+        return self.channel + (f" on turbine {self.turbine}" if self.turbine else "")
+
+    @property
+    def strength(self) -> Strength:
+        return self.resistance.strength
+
+    @property
+    def model(self) -> StochasticModel:
+        return self.resistance.model
+
+    @property
+    def target(self) -> Target:
+        return self.choose.target
+
+    @property
+    def lifetimes(self) -> Floats:
+        return self.sampled.lifetimes
+
+    @cached_property
+    def load_error(self) -> float:
+        """The relative Monte Carlo error of the nominal load, which is a mean over the draws."""
+        phases = self.sampled.limit_state.phases
+        return max(float(interval_columns(np.exp(phase.loads))["mc_error"]) for phase in phases)
+
+    @cached_property
+    def method(self) -> Method:
+        return self.choose(self.sampled.limit_state)
+
+    def design_check(self, partial_factor: float = 1.0) -> DesignCheck:
+        return DesignCheck(self.points, partial_factor)
+
+    def index(self, end: float, age: float = 0.0) -> tuple[float, float]:
+        """Return the index of the target at age `end`, given survival until `age`, and its error."""
+        return index_at(self.method.solver, self.target, end, age)
+
+    def lost(self, age: float = 0.0) -> tuple[int, float] | None:
+        """Return the first year after `age` that is below the target, and its Monte Carlo error."""
+        if age not in self._lost:
+            self._lost[age] = self.method.first_year_below(self.target, age)
+        return self._lost[age]
+
+    def critical_ages(self, now: float, end: float) -> list[float]:
+        """Return the ages at which the index can be least: the end, and the years around each change."""
+        starts = [phase.start for phase in self.sampled.limit_state.phases[1:]]
+        ages = {now + float(np.floor(start - now)) + more for start in starts for more in (0, 1)}
+        return sorted({end, *(age for age in ages if now < age < end)})
+
+    def with_loads_times(self, logs: Floats) -> "AssessedComponent":
+        """Return the same component with each draw's loads multiplied by exp(logs)."""
+        state = self.sampled.limit_state
+        phases = tuple(replace(phase, loads=phase.loads + logs) for phase in state.phases)
+        sampled = replace(self.sampled, limit_state=replace(state, phases=phases))
+        return replace(self, sampled=sampled, _lost={})
+
+
+def assess_component(
+    component: Component,
+    resistance: Resistance,
+    periods: list[LoadedPeriod],
+    choose: Chooser,
+    ages: tuple[float | None, float],
+    angle: float | None = None,
+) -> AssessedComponent:
+    """`ages` are the present age and the planned end. `angle` fixes the point of a ring."""
+    points = points_of(periods, component.name)
+    points = {angle: points[angle]} if angle in points else points
+    sampled = {
+        at: resistance.model.on(phases_of(resistance.strength, own, component.name))
+        for at, own in points.items()
+    }
+    states = {at: nominal(own.limit_state) for at, own in sampled.items()}
+    found = {
+        at: AssessedComponent(component, resistance, points[at], sampled[at], choose, at, states)
+        for at in points
+    }
+    first = next(iter(found.values()))
+    if len(found) == 1:
+        return first
+    checked = [(ages[0] or 0.0) + 1, *first.critical_ages(ages[0] or 0.0, ages[1])]
+    return worst(
+        [found[at] for at in rivals({at: own.limit_state for at, own in sampled.items()}, checked)], *ages
+    )
+
+
+def worst(components: Iterable[AssessedComponent], age: float | None, end: float) -> AssessedComponent:
+    """Return the one furthest below its target at `end`; in a structure of some age, the first to lose it."""
+    ordered = sorted(components, key=lambda one: one.key)  # so that a tie does not depend on their order
+    if len(ordered) == 1:
+        return ordered[0]
+    if not any(one.model.has_scatter for one in ordered):
+        return min(ordered, key=lambda one: np.quantile(one.lifetimes, 0.05))
+
+    def rank(one: AssessedComponent) -> tuple[float, float, float]:
+        try:
+            lost = 0 if age is None else (one.lost(age) or (np.inf,))[0]
+            return lost, one.index(end, age or 0.0)[0] - one.target.beta, float(np.median(one.lifetimes))
+        except ConvergenceError as error:
+            error.cause = f"for {one.name}, {error.cause}"
+            raise
+
+    return min(ordered, key=rank)

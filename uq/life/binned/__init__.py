@@ -1,0 +1,1 @@
+"""Loads from rows of simulations or records, sorted into bins of state and wind."""

@@ -1,0 +1,1 @@
+"""Derating, applied to any turbine's year and to any kind of response."""

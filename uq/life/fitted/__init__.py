@@ -1,0 +1,1 @@
+"""Loads from a response that is fitted to its conditions."""

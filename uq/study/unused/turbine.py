@@ -1,0 +1,45 @@
+"""The keys of `[turbine]` that have no effect in some studies."""
+
+from uq.engine.run import Run
+from uq.engine.section import Unused
+from uq.sections.anemometer import ANEMOMETER
+from uq.sections.availability import AVAILABILITY
+from uq.sections.derating import DERATING
+from uq.sections.farm import FARM
+from uq.sections.loads import LOADS
+from uq.sections.scada import SCADA
+from uq.sections.shutdowns import SHUTDOWNS
+from uq.sections.site import SITE
+from uq.sections.turbine import Turbine
+from uq.sections.wakes import WAKES
+
+
+def without_effect(run: Run, keys: Turbine) -> Unused:
+    site, scada, wakes = run.keys_if_any(SITE), run.keys_if_any(SCADA), run.keys_if_any(WAKES)
+    loads, has_rules = run.keys_if_any(LOADS), bool(scada and scada.columns.power and not scada.columns.state)
+    farm = run.keys_if_any(AVAILABILITY)
+    layout = run.keys_if_any(FARM)
+    yield "rated_wind_speed", "no method uses it"
+    if not (scada or farm):
+        yield "rated_power_kw", "there is neither [scada] nor [availability]"
+    if not (scada and scada.columns.rpm):
+        yield "rated_rpm", "no SCADA column holds the rotor speed"
+    if not (layout and layout.has_layout):
+        yield "rotor_diameter", "the farm has no layout"
+    if not (site and site.measurement_height):
+        yield "hub_height", "no site is sheared from a measurement_height"
+    if not (wakes or (layout and layout.has_layout)):
+        yield "thrust_curve", "there is no [wakes]"
+    if not (site or scada or farm or run.keys_if_any(DERATING)):
+        yield "power_curve", "no section finds an energy"
+    if not (
+        site
+        or has_rules
+        or layout
+        or farm
+        or run.keys_if_any(DERATING)
+        or (loads and not loads.is_simulated)
+        or run.keys_if_any(SHUTDOWNS)
+        or run.keys_if_any(ANEMOMETER)
+    ):
+        yield "cut_in cut_out", "no section knows the wind"
