@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 
 # Peers that need newer libraries than we do. Their tests skip without them.
-LEFT_OUT = ("wind-uq", "openfast-io", "surpyval", "virocon", "mypy", "ruff", "import-linter")
+LEFT_OUT = ("wind-uq", "openfast-io", "surpyval", "virocon", "py-wake", "mypy", "ruff", "import-linter")
 
 
 def project():

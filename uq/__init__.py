@@ -14,7 +14,7 @@ __all__ = [
     "run",
 ]  # fmt: skip
 
-_DOMAINS = ("availability", "failures", "fatigue", "reliability", "wind")
+_DOMAINS = ("availability", "failures", "fatigue", "life", "reliability", "wind")
 
 
 def __getattr__(name: str) -> Any:

@@ -66,9 +66,11 @@ def test_a_scenario_that_turns_the_verdict_is_named():
     assert "Scenarios that pass: thicker\n" in uq.run(farm(1.6, scenarios=scenarios)).summary()
 
 
-def test_a_failed_deterministic_check_stands_beside_a_pass():
+def test_a_failed_deterministic_check_is_the_one_verdict():
     summary = uq.run(farm(2.0, margins={"partial_factor": 1.8})).summary()
-    assert re.findall("PASS|FAIL", summary) == ["PASS", "FAIL"]
+    assert re.findall("PASS|FAIL", summary) == ["FAIL"]
+    assert "FAIL. The deterministic check fails" in summary
+    assert "S-N reliability: At the planned end" in summary
 
 
 def test_no_strength_gives_no_verdict():

@@ -73,7 +73,7 @@ WRONG = [
     'design.model = "jcss"',
     "design.life_years = 500",
     "draws = 1.5",
-    'loads.channels = [{ column = "M" }]',
+    'loads.channels = [{ name = "M", gate = -1 }]',
     'loads.channels = { name = "M" }',
     'scada = { table = "a", columns = {}, only_period = [2020, 2021] }',
     "scenarios = [{ set = {} }]",

@@ -45,14 +45,16 @@ def test_simulations_give_the_del_of_the_guessed_site_and_no_life(start):
     )
 
 
-@pytest.mark.parametrize("left_out", ["detail|curve|section_modulus", "design|life_years|del_1hz"])
+@pytest.mark.parametrize("left_out", ["detail", "design_del_1hz"])
 def test_either_example_of_a_resistance_gives_a_life(start, left_out):
-    head, examples = start(*runs()).text.split("# No resistance")
+    text = start(*runs()).text
     lines = [
-        line for line in re.findall(r"^#   (.*)", examples, re.MULTILINE) if not re.search(left_out, line)
+        line.removeprefix("#   ")
+        for line in text.splitlines()
+        if not (line.startswith("#   ") and re.search(left_out, line))
     ]
     value = "300" if "detail" in left_out else "0.01"
-    Path("mine/study.toml").write_text(head + "\n".join(lines).replace("YOUR_VALUE", value))
+    Path("mine/study.toml").write_text("\n".join(lines).replace("YOUR_VALUE", value))
     assert any("life" in name for name in uq.run("mine", overrides={"draws": 200}).quantities)
 
 

@@ -22,8 +22,8 @@ def test_wake_term_matches_recorded_pywake_values(distance, thrust, intensity):
     assert added_sigma(12.0, distance, thrust) == pytest.approx(12 * intensity, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_layout_matches_pywake():
-    pytest.importorskip("py_wake")
     from py_wake.turbulence_models.stf import IECWeight, STF2017TurbulenceModel
 
     offsets = np.array([[0, 4.0], [0.5, 8], [5, -1], [-6, -6], [-11, 0]])

@@ -60,22 +60,23 @@ def write_channels(draft: Draft, loads: Sequence[Load], chosen_from: Look | None
         if load.column != load.name:
             draft.key("column", load.column)
         draft.key("wohler_exponent", load.slope)
+        if not place:
+            draft.end_of_first_channel = len(draft.lines)
 
 
 def write_resistance_examples(draft: Draft, has_cycles: bool) -> None:
-    draft.lines.append("")
+    """A strength is a key of its channel, so its examples stand within the first one."""
+    later, draft.lines = draft.lines[draft.end_of_first_channel :], draft.lines[: draft.end_of_first_channel]
     draft.example(
-        "No resistance is given, so the study stops at the DEL. For a life, give that of "
-        "the first channel: the 1 Hz DEL that it was designed for, in its unit,",
-        "[design]",
-        "life_years = 20",
-        "del_1hz = YOUR_VALUE",
+        "No resistance is given, so the study stops at the DEL. For a life, give each channel "
+        "the 1 Hz DEL that it was designed for, in its unit,",
+        "design_del_1hz = YOUR_VALUE",
     )
     if has_cycles:
         draft.example(
-            "or its S-N curve from `uq list`, and the section modulus that turns its moment into stress,",
-            "[detail]",
-            'curve = { model = "dnv-d-air" }',
-            "section_modulus_m3 = YOUR_VALUE",
+            "or its S-N curve from `uq list`, and the section modulus that turns its moment into stress.",
+            'detail = { curve = { model = "dnv-d-air" }, section_modulus_m3 = YOUR_VALUE }',
         )
+    draft.lines += [*later, ""]
+    draft.example("With a resistance, give the design life,", "[design]", "life_years = 20")
     draft.example("and the scatter of load and resistance:", "[reliability]", 'model = "jcss"')

@@ -77,6 +77,7 @@ class Draft:
     folder: Path  # where the study will be
     heading: str = ""  # of the table that is being written
     lines: list[str] = field(default_factory=list)
+    end_of_first_channel: int = 0  # in `lines`
     notes: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
     recognised: list[str] = field(default_factory=list)

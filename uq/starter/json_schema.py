@@ -16,6 +16,7 @@ from uq.engine.keys import Distribution, Keys, Limits, Link
 from uq.engine.table_keys import TableSource
 from uq.study.overrides import _models_for
 from uq.study.schema import StudyFile
+from uq.study.spellings import OLDER_KEYS
 
 Schema = dict[str, Any]
 _PATHS: Schema = {"type": ["string", "array"], "items": {"type": "string"}}
@@ -56,6 +57,11 @@ class _Tables:
         properties = {key: self._of_field(field, at) for key, field, at in _fields(keys, path)}
         if issubclass(keys, TableSource):
             properties["table"] |= _PATHS
+        for older, current in OLDER_KEYS.items():
+            if older.rpartition(".")[0] == path:
+                properties[older.rpartition(".")[2]] = {
+                    "description": f"An older spelling. Today it is {current}."
+                }
         table = {"type": "object", "description": inspect.cleandoc(keys.__doc__ or "")}
         own = self.definitions.setdefault(name, table | {"properties": properties})
         own["additionalProperties"] = False

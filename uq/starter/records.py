@@ -49,7 +49,7 @@ def write_records(draft: Draft, groups: Sequence[Group], progress: Progress) -> 
     if write_table(draft, look, paths, "turbine" in columns):
         columns["turbine"] = "turbine"
     is_sole = [load.column.casefold() for load in loads] == ["del"]
-    write_columns(draft, look, columns | ({"del": loads[0].column} if is_sole else {}))
+    write_columns(draft, look, columns)
     write_format(draft, look, wanted[is_counted:])
     _write_states(draft, look, columns)
     cut_out = 25 if time else _write_bins(draft, look)
@@ -59,9 +59,8 @@ def write_records(draft: Draft, groups: Sequence[Group], progress: Progress) -> 
         draft.guess(f"{some([repr(load.column) for load in loads])} hold DELs, of ranges and not amplitudes.")
     if is_sole:
         draft.guess(f"The DELs were computed with the S-N slope m = {loads[0].slope:g}.")
-        draft.key("wohler_exponent", loads[0].slope)
-    else:
-        write_channels(draft, loads, look if not is_counted and len(del_columns(look)) > len(loads) else None)
+        loads = [replace(loads[0], slope_is_stated=True)]
+    write_channels(draft, loads, look if not is_counted and len(del_columns(look)) > len(loads) else None)
     return Drafted(
         needs_site=not time,
         takes_site="wind_speed" in columns,

@@ -53,6 +53,8 @@ def run_budget(base: Run, sample: Callable[[Run], None], wanted: list[str] | Non
                 base.machine,
                 is_base=False,
                 base=base,
+                written=base.written,
+                outline=base.outline,
             )
             sample(run)
             advance(1)

@@ -276,7 +276,7 @@ def test_doubtful_evidence_heads_the_report(keys, words):
     result = uq.run(study(**keys))
     assert any(words in alert for alert in result.alerts), result.warnings
     assert words != "no probability and no plan" or "crack_failure_probability" not in result.values
-    assert chapters_of(result)[0].verdict.outcome == "act"
+    assert chapters_of(result)[0].verdict.word == result.facts["verdict"] == "ACTION NEEDED"
 
 
 @pytest.mark.parametrize(

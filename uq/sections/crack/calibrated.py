@@ -72,7 +72,7 @@ def _most_loaded(run: Run, model: CrackModel, end: float) -> AssessedComponent:
     if not detailed:
         cause = "there is no S-N reliability to calibrate to"
         raise InputError(
-            cause, "Give the crack's channel a [detail] whose curve has a scatter.", at="crack.calibrate"
+            cause, "Give the crack's channel a detail whose curve has a scatter.", at="crack.calibrate"
         )
     return max(detailed, key=lambda one: one.sampled.limit_state.design_damage(end))
 

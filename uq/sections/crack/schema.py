@@ -194,7 +194,7 @@ class Crack(Keys):
         self.require_together("stress_range_mpa", "cycles_per_year")
         if self.calibrate and self.stress_range_mpa is not None:
             cause = "a calibration needs the crack and the S-N model to have the same stresses"
-            raise InputError(cause, "Leave out stress_range_mpa, and give a [detail].", at="calibrate")
+            raise InputError(cause, "Leave out stress_range_mpa, and give a detail.", at="calibrate")
         require_unique_names(self.welds, "welds")
         require_unique_names(self.methods, "methods")
         return self

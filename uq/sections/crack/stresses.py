@@ -121,7 +121,7 @@ class Stresses:
             raise InputError(
                 f"Paris's law has {shape}, but the loads are DELs for the single slope {loading.m:g}, "
                 "which do not say how the ranges are spread",
-                "Give time series in loads.files with a [detail], "
+                "Give time series in loads.files with the channel's detail, "
                 f"or one slope with paris_m = {loading.m:g} and no threshold.",
                 at="crack.paris_m",
             )
@@ -134,7 +134,7 @@ class Stresses:
         unit = next(one.unit for one in self.run.output(LOADS).evidence.channels if one.name == self.channel)
         if kind_of(unit) != "stress":
             cause = f"{self.channel} is in {unit or 'no known unit'}, and a crack needs a stress"
-            remedy = "Give a [detail] with section_modulus_m3, declare loads.unit, or give stress_range_mpa."
+            remedy = "Give it a detail with section_modulus_m3, declare loads.unit, or give stress_range_mpa."
             raise InputError(cause, remedy, at="crack")
         return conversion_factor(unit, "MPa")
 

@@ -73,8 +73,11 @@ def wakes_in_layout(run: Run, turbines: list[Stated], positions: Floats) -> list
         offsets = np.delete((positions - positions[at]) / diameters[:, None], at, axis=0)
         if (closest := np.hypot(*offsets.T).min(initial=np.inf)) < 1:
             cause = f"{one.name!r} stands {closest:.2g} rotor diameters from another turbine"
-            key = "farm.positions" if run.keys(FARM).positions else None
-            raise InputError(cause, "Check the positions and their unit.", at=key)
+            if run.keys(FARM).positions:
+                raise InputError(
+                    cause, "Give positions in metres, and each turbine once.", at="farm.positions"
+                )
+            raise InputError(cause, "Check the positions and their unit.")
         found.append(nearest_upwind(offsets))
     return found
 

@@ -50,7 +50,7 @@ def report(run: Run, farm: Farm, state: FarmState) -> None:
                 run.out.quantity(f"mean_wind_speed:{one.name}", mean, "m/s", f"Mean wind speed at {one.name}")
         rows.append(row)
     run.out.table("farm_turbines", pd.DataFrame(rows))
-    if (first := state.turbines[0]).inflows.rose.shares.size > 1:
+    if (first := min(state.turbines, key=lambda one: one.name)).inflows.rose.shares.size > 1:
         rose = first.inflows.rose
         bearings = rose.first + np.arange(len(rose.shares)) * 360 / len(rose.shares)
         run.out.table("farm_rose", pd.DataFrame({"direction": bearings, "share": rose.shares}))
@@ -175,7 +175,10 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
 
 def _describe_file(run: Run, farm: Farm, state: FarmState) -> None:
     stated, sources = read_farm(run, farm), {one.wind_from for one in state.turbines}
-    listed = [] if stated is None else list(zip(stated.turbines, state.turbines, strict=True))
+    assessed = {one.name: one for one in state.turbines}
+    listed = [
+        (one, assessed[one.name]) for one in (stated.turbines if stated else ()) if one.name in assessed
+    ]
     scalings = [
         one.mean_wind_speed / wind.mean - 1
         for one, own in listed

@@ -94,7 +94,8 @@ def needs_a_farm(study: dict[str, Any]) -> bool:
     """SCADA is a farm once it has a long term, or once it gives its wind to loads that were simulated."""
     scada, loads = (own if isinstance(own := study.get(name), dict) else {} for name in ("scada", "loads"))
     is_simulated = (
-        any(loads.get(key) for key in ("files", "cases", "case_table")) or loads.get("rows") == "simulations"
+        any(loads.get(key) is not None for key in ("files", "cases", "case_table"))
+        or loads.get("rows") == "simulations"
     )
     has_wind = isinstance(scada.get("columns"), dict) and "wind_speed" in scada["columns"]
     return study.get("load_response") is not None or "reference" in scada or (is_simulated and has_wind)

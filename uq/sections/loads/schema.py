@@ -154,7 +154,9 @@ class Loads(TableSource, SeriesFormat):
             remedy = 'Name the load\'s channel, as in channels = [{ name = "TwrBsMyt" }].'
             raise InputError("this is required but missing", remedy, at="channels")
         for number, channel in enumerate(self.channels, 1):
-            if channel.name is None and (self.has_series or channel.is_derived or len(self.channels) > 1):
+            if channel.name is None and (
+                self.has_series or channel.is_derived or channel.column or len(self.channels) > 1
+            ):
                 raise InputError("this is required but missing", "Add it.", at=f"channels.{number}.name")
         require_unique_names(self.channels, "channels")
 

@@ -24,7 +24,7 @@ class SpecimenColumns(Keys):
 
 
 class SnTests(TableSource):
-    """One row for each specimen. `curve = { from_tests = true }` gives the fit to a `[detail]`."""
+    """One row for each specimen. `curve = { from_tests = true }` gives the fit to a detail."""
 
     columns: SpecimenColumns = SpecimenColumns()
     cycles_unit: Positive | None = None

@@ -49,7 +49,7 @@ def _name_the_only_channel(translation: Translation, loads: dict[str, Any]) -> N
         cause = "this key has no effect on a table, which has `columns`"
         raise InputError(cause, "Leave it out.", at="loads.channel")
     if "loads.columns.del" in named and loads.get("table") is None:
-        if any(loads.get(key) for key in ("files", "cases", "case_table")):
+        if any(loads.get(key) is not None for key in ("files", "cases", "case_table")):
             raise InputError("this key has no effect on files", "Leave it out.", at="loads.columns")
         translation.ignore("loads.columns.del", "no table is read")
         del named["loads.columns.del"]
