@@ -1,0 +1,21 @@
+import pytest
+from reach.data import write_files
+from reach.running import Runner
+
+CRACK_POINTS = 2**11
+
+
+@pytest.fixture(scope="session")
+def _runner(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reach")
+    write_files(folder)
+    return Runner(folder)
+
+
+@pytest.fixture
+def runner(_runner, monkeypatch):
+    # No key sets the number of a crack's points, and at its own a run takes seconds.
+    monkeypatch.setattr("uq.sections.crack.stage._size", lambda welds: CRACK_POINTS)
+    for curve in ("_POINTS_OF_A_CURVE", "_POINTS_OF_A_STRETCH"):
+        monkeypatch.setattr(f"uq.sections.crack.findings.{curve}", CRACK_POINTS)
+    return _runner

@@ -1,0 +1,58 @@
+"""Each input that bears on damage, age or operation moves the answers that it must, the way that it must."""
+
+import numpy as np
+import pytest
+from reach.directions import DOWN, ROWS, SAME, UP
+from reach.known_gaps import DIRECTIONS as KNOWN_GAPS
+from reach.lives import LIVES, answers
+from reach.running import with_keys
+
+_WORDS = {UP: "rise", DOWN: "fall", SAME: "stay"}
+_TOLERANCE = 1e-4  # above that of the searches and of rounding, and far below any change in the table
+
+
+def _gaps(row, life):
+    """The reason for each answer that is known to go wrong."""
+    return {
+        answer: gap.reason for gap in KNOWN_GAPS if gap.holds_for(row.name, life) for answer in gap.answers
+    }
+
+
+def _cases():
+    """The normal suite takes one life for each row that needs no base of its own, each kind in turn."""
+    for number, row in enumerate(ROWS):
+        for life in row.lives:
+            is_quick = not row.given and life == row.lives[number % len(row.lives)]
+            marks, gaps = [] if is_quick else [pytest.mark.slow], _gaps(row, life)
+            if sound := [answer for answer in row.moves if answer not in gaps]:
+                yield pytest.param(row, life, sound, id=f"{row.name}-{life}", marks=marks)
+            for answer, reason in gaps.items():
+                expected = pytest.mark.xfail(strict=True, reason=reason, raises=AssertionError)
+                yield pytest.param(
+                    row, life, [answer], id=f"{row.name}-{life}-{answer}", marks=[*marks, expected]
+                )
+
+
+def _answers(runner, study):
+    return answers(runner.result(study), "other" if "scenarios" in study else "")
+
+
+@pytest.mark.parametrize(("row", "life", "checked"), list(_cases()))
+def test_an_input_moves_the_answers(row, life, checked, runner):
+    study = with_keys(LIVES[life], row.given)
+    before, after = _answers(runner, study), _answers(runner, with_keys(study, row.keys))
+    wrong = []
+    for answer in checked:
+        if answer == "farm" and "farm" not in study:
+            continue
+        old, new = before[answer], after[answer]
+        if np.sign(new - old) * (abs(new - old) > _TOLERANCE * abs(old)) != row.moves[answer]:
+            wrong.append(f"{answer} should {_WORDS[row.moves[answer]]}: {old:.5g} to {new:.5g}")
+    assert not wrong, "; ".join(wrong)
+
+
+def test_every_known_gap_names_an_answer_of_a_row():
+    moves = {row.name: row.moves for row in ROWS}
+    assert len(moves) == len(ROWS), "two rows have one name"
+    for gap in KNOWN_GAPS:
+        assert all(answer in moves.get(name, ()) for name in gap.rows for answer in gap.answers), gap
