@@ -1,4 +1,4 @@
-"""Lives by plain loops and plain Monte Carlo, from the manual's words. It uses no code of `uq`.
+"""Lives and checks by plain loops and plain Monte Carlo, from the manual's words. It uses no code of `uq`.
 
 A world is a list of ten-minute rows: turbine, state, wind, sigma, and each channel's (range, count) pairs.
 """
@@ -43,6 +43,39 @@ def lives(study, rows, scenario=None, size=40_000):
                 left = left - yearly * (end - start)
             found[turbine, channel["name"]] = life
     return found
+
+
+def miner_sums(study, rows, scenario=None, size=4000):
+    """Every turbine's and channel's design check, at the end of the design life."""
+    rng, found, end = np.random.default_rng(0), {}, study["design"]["life_years"]
+
+    def draw(value):
+        return sample(value, rng, size) if isinstance(value, dict) else value
+
+    for turbine in study.get("wakes", {}).get("layout") or sorted({row["turbine"] for row in rows}):
+        own = [row for row in rows if row["turbine"] in (turbine, "")]
+        for place, channel in enumerate(study["loads"]["channels"]):
+            detail = channel.get("detail") or (study.get("detail") if place == 0 else None)
+            total, starts = 0.0, changes(study, detail)
+            for start, stop in zip(starts, [*starts[1:], end], strict=True):
+                keys = keys_at(study, scenario, start)
+                ratios = (keys["load_ratio"], keys["now_ratio"])
+                ratio = math.prod(own["mean"] if isinstance(own, dict) else own for own in ratios)
+                factor = study["margins"]["partial_factor"] * ratio
+                cycles = cycles_of_a_year(study, own, turbine, channel["name"], keys, draw)
+                yearly = sum(
+                    n / endured(study, channel, detail, start, factor * size_) for size_, n in cycles
+                )
+                m = channel["wohler_exponent"]  # the check takes the mean load, not the mean damage
+                total += (stop - start) * np.mean(yearly ** (1 / m)) ** m
+            found[turbine, channel["name"]] = total
+    return found
+
+
+def least_annual_beta(life, now, end):
+    """Of the years from now until the end, each given survival until it."""
+    worst = max(np.mean(life[life > year] <= year + 1) for year in range(now, end))
+    return -NormalDist().inv_cdf(worst) if worst else math.inf
 
 
 def sample(value, rng, size):

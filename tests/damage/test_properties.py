@@ -49,6 +49,39 @@ def test_a_farm_equals_its_worst_turbine_alone(pick, seed):
 
 
 @seeds
+def test_the_order_of_channels_and_turbines_changes_nothing(pick, seed):
+    study = pick("blade", "farm", *["files"] * (seed == 0), unwanted=("detail", "threshold", "scenario"))
+    study["loads"]["channels"][0]["design_del_1hz"] = {"dist": "uniform", "low": 9000, "high": 9500}
+    first = run(study)
+    study["loads"]["channels"].reverse()
+    if "files" in study["loads"]:
+        study["wakes"]["layout"] = dict(reversed(study["wakes"]["layout"].items()))
+    else:
+        study["loads"]["table"] = study["loads"]["table"].sort_values(
+            "turbine", ascending=False, kind="stable"
+        )
+    second = run(study)
+    np.testing.assert_allclose(life(second), life(first), rtol=1e-9)
+    for name in ("verdict", "governing_channel", "governing_turbine"):
+        assert second.facts[name] == first.facts[name]
+    checks = [one.tables["checks"].set_index(["check", "turbine", "component"]) for one in (first, second)]
+    pd.testing.assert_frame_equal(*(table.sort_index() for table in checks), rtol=1e-6)
+
+
+@seeds
+def test_a_scenario_moves_nothing_before_now(pick, seed):
+    study = pick("extension", "periods", "site", unwanted=("scenario", "farm", "blade"))
+    changes = {"site.mean_wind_speed": 11.0, "history.periods.first.load_ratio": 1.5}
+    result = run(study | {"scenarios": [{"name": "harder", "stops_per_year": 0, "set": changes}]})
+    before, after = (result.tables[name] for name in ("history_periods", "scenario_history_periods"))
+    served = [table[table["served"]]["del_1hz_p50"].to_numpy() for table in (before, after)]
+    np.testing.assert_array_equal(*served)
+    early = life(result) <= 10
+    np.testing.assert_allclose(life(result, "harder")[early], life(result)[early], rtol=1e-9)
+    assert np.median(life(result, "harder")) < np.median(life(result))
+
+
+@seeds
 def test_an_empty_scenario_equals_the_base(pick, seed):
     result = run(pick() | {"scenarios": [{"name": "same"}]})
     np.testing.assert_allclose(life(result, "same"), life(result), rtol=1e-12)

@@ -36,7 +36,9 @@ def test_without_uncertainty_the_chain_is_its_stages_run_by_hand(chain):
     loads = chain["loads"] | {"bootstrap": "none", "year_to_year_cov": 0}
     common = {"format": 1, "draws": 3, "turbine": chain["turbine"], "site": site}
     whole = uq.run(
-        common | {"shutdowns": {}, "availability": farm, "loads": loads, "design": chain["design"]}
+        common
+        | {"shutdowns": {}, "availability": farm, "loads": loads}
+        | {name: chain[name] for name in ("design", "history")}
     )
 
     storms = uq.wind.annual_shutdowns(25.0, **site)
@@ -44,7 +46,7 @@ def test_without_uncertainty_the_chain_is_its_stages_run_by_hand(chain):
     rates = uq.run(
         common
         | {
-            "loads": loads | {"events": [], "operation": {}},
+            "loads": loads | {"events": []},
             "scenarios": [
                 {
                     "name": f"{draw}",
@@ -59,7 +61,9 @@ def test_without_uncertainty_the_chain_is_its_stages_run_by_hand(chain):
     ).quantities
     damage = np.array([rates[f"del_1hz[{draw}]"].p50 ** 4 for draw in range(3)]) + storms * 110**4 / YEAR
     np.testing.assert_allclose(
-        whole.quantities["lifetime_years"].draws, 20 * chain["design"]["del_1hz"] ** 4 / damage, rtol=1e-9
+        whole.quantities["lifetime_years"].draws,
+        20 * loads["channels"][0]["design_del_1hz"] ** 4 / damage,
+        rtol=1e-9,
     )
     np.testing.assert_allclose(
         whole.quantities["lifetime_cost"].draws, 20 * alone["farm_cost_per_year"].draws / 6

@@ -179,7 +179,7 @@ def assess(
     True
     >>> found = assess([tower], Timeline(10, 25, [Period(from_age=10, load_ratio=1.2)]))
     >>> found.verdict, round(found.end_beta, 2)
-    ('FAIL', 2.32)
+    ('FAIL', 2.06)
     """
     timeline, listed = (
         timeline or Timeline(),

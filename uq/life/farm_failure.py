@@ -45,7 +45,9 @@ def farm_failure(
     correlation = covariance / np.outer(deviations, deviations)
     chance, error = any_failure(correlation, at_end[kept], at_now[kept], np.random.default_rng(seed))
     with np.errstate(invalid="ignore"):
-        survives = np.nan_to_num(np.minimum(log_ndtr(at_end) - log_ndtr(at_now), 0), nan=-np.inf)
+        survives = np.nan_to_num(
+            np.minimum(log_ndtr(at_end) - log_ndtr(at_now), 0), nan=-np.inf, neginf=-np.inf
+        )
     # The components share their draws, so the likeliest one's relative error stands for that of all.
     relative = _relative_error(components[int(survives.argmin())], end)
     error = float(np.hypot(error, relative * chance * (1 - chance)))

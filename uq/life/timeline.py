@@ -76,6 +76,7 @@ class Timeline:
     end_age_years: float | None = None
     periods: Sequence[Period] = ()
     _change: Change = field(default_factory=Change, repr=False, kw_only=True)
+    _studied: Operation | None = field(default=None, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         require_number(self.now, "age_years", 0, OLDEST_YEARS)
@@ -132,11 +133,19 @@ def spans_of(timeline: Timeline, turbine: str | None) -> list[Span]:
     return spans
 
 
-def first_operation(timeline: Timeline) -> Operation:
-    """Return the operation that all turbines start their lives with."""
-    return (periods_by_start(timeline, None).get(0.0) or Period(0.0))._operation
+def studied_operation(timeline: Timeline) -> Operation:
+    """Return the operation that the long-term DEL is stated for.
+
+    Unless the timeline names one, it is the operation that holds for all turbines over their whole lives, or
+    else that of the loads themselves.
+    """
+    if timeline._studied is not None:
+        return timeline._studied
+    first = (periods_by_start(timeline, None).get(0.0) or Period(0.0))._operation
+    lasts = all(period._operation == first for period in timeline.periods)
+    return first if lasts else Operation()
 
 
 def long_term_operations(timeline: Timeline) -> Mix:
-    """Return what the long-term DEL is stated for: the first operation, under any change from now."""
-    return timeline._change.laid_over(first_operation(timeline))
+    """Return that operation under any change from now."""
+    return timeline._change.laid_over(studied_operation(timeline))

@@ -59,9 +59,10 @@ def importance_sample(centres: list[DesignPoint], size: int, seed: int) -> Weigh
             [normal.getSample(int(count)) for normal, count in zip(normals, counts, strict=True)]
         )
     squares = np.square(points).sum(axis=1)
-    near = [np.exp(points @ centre.point - centre.point @ centre.point / 2) for centre in centres]
-    wide = np.exp(np.minimum(squares * (1 - _WIDE_STD**-2) / 2, 600)) / _WIDE_STD**dimension
-    return WeightedPoints(points, 1 / (counts @ np.array([*near, wide])), np.arange(len(points)) % _BATCHES)
+    near = [points @ centre.point - centre.point @ centre.point / 2 for centre in centres]
+    wide = squares * (1 - _WIDE_STD**-2) / 2 - dimension * np.log(_WIDE_STD)
+    densities = np.exp(np.minimum([*near, wide], 600))  # over the standard normal's, and short of overflow
+    return WeightedPoints(points, 1 / (counts @ densities), np.arange(len(points)) % _BATCHES)
 
 
 def subset_sample(margin: Margin, dimension: int, size: int, seed: int) -> WeightedPoints:

@@ -4,7 +4,7 @@ from uq.engine.channel_keys import ChannelKeys
 from uq.engine.keys import Link, varying_inputs
 from uq.engine.outline import Channels, ListedChannel, Outline
 from uq.life.operation import Change, Operation
-from uq.life.timeline import Period, Timeline
+from uq.life.timeline import AS_STUDIED, Period, Timeline
 from uq.sections.history import History
 from uq.sections.loads import Loads
 from uq.sections.loads.part_keys import Channel
@@ -43,7 +43,12 @@ def change_of(scenario: Scenario, scenarios: list[Scenario]) -> Change:
 def _timeline(study: Study) -> Timeline:
     history, extension = (getattr(study, name) for name in ("history", "life_extension"))
     age, end = (extension.age_years, extension.end_age_years) if extension else (None, None)
-    return Timeline(age, end, tuple(_periods(history or History(), age)))
+    periods = _periods(history or History(), age)
+    first = [period for period in periods if period.from_age == 0 and period.turbines is None]
+    studied = next((period for period in first if period.name == AS_STUDIED), None)
+    gives_way = studied and len(first) > 1 and studied.load_ratio == 1 and studied._derated is None
+    lived = tuple(period for period in periods if not (gives_way and period is studied))
+    return Timeline(age, end, lived, _studied=studied._operation if studied else None)
 
 
 def _periods(history: History, age: float | None) -> list[Period]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from uq.engine.run import Run
 from uq.life.damage import LoadHistory
-from uq.life.timeline import first_operation
+from uq.life.timeline import studied_operation
 from uq.sampling.statistics import interval_columns
 from uq.sections.derating import DERATING
 from uq.sections.history.schema import History
@@ -43,7 +43,7 @@ def report(run: Run, history: History, found: LoadHistory) -> None:
             if lived.name == period.name
         ]
         # The loads themselves have cautioned about the first operation.
-        if members and period._operation.moves_time and period._operation != first_operation(run.timeline):
+        if members and period._operation.moves_time and period._operation != studied_operation(run.timeline):
             caution_about_support(run, members, f"In the period {period.name!r}: ")
 
 

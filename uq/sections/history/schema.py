@@ -22,7 +22,7 @@ class Period(OperationKeys):
     """It lasts until the turbine's next period. Its keys change the operation that the loads show.
 
     Before the first period the turbine runs as the loads show. No period inherits from another. The long-term
-    DEL is that of the period of all turbines that starts at age 0, if there is one.
+    DEL takes in an operation that all periods share from age 0, or else that of one named "as studied" there.
     """
 
     name: Name

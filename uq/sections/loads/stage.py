@@ -17,7 +17,7 @@ from uq.life.binned.turbine import TurbineLoads
 from uq.life.binned.winds import Winds
 from uq.life.climate import Year
 from uq.life.responses import SlowFactor, loading_of
-from uq.life.timeline import first_operation, long_term_operations
+from uq.life.timeline import long_term_operations, studied_operation
 from uq.results.notices import Notice
 from uq.sections.design import years_of_life
 from uq.sections.farm import FARM
@@ -95,7 +95,7 @@ def check(run: Run, loads: Loads) -> None:
     for event in loads.events:
         counted_event(run, loads, event, evidence.channels)
     scenarios = {f"scenarios.{s.name}.shares": s.shares for s in run.items(SCENARIOS) if not s.set}
-    first = first_operation(run.timeline)
+    first = studied_operation(run.timeline)
     for key, shares in ({f"{first.label}.shares": first.shares} | scenarios).items():
         _require_states(
             evidence, [state for state, share in (shares or {}).items() if share and state != STANDSTILL], key

@@ -52,14 +52,15 @@ def translate_periods(translation: Translation) -> None:
     for period in periods:
         for key in (operation or {}).keys() - period.keys.keys():
             period.keys[key], period.origins[key] = operation[key], f"{_OPERATION}.{key}"
-    for key in operation or ():
-        if not any(period.origins.get(key) == f"{_OPERATION}.{key}" for period in periods):
-            translation.ignore(f"{_OPERATION}.{key}", "every period has its own")
     if ratios and now is not None:
         periods += _continued(translation, periods, now)
         for period in periods:
             if (key := "past_load_ratio" if period.start < now else "future_load_ratio") in ratios:
                 _multiply(period, ratios[key], f"life_extension.{key}")
+    if operation and not any(period.keys["name"] == AS_STUDIED for period in periods):
+        origins = {key: f"{_OPERATION}.{key}" for key in operation}
+        periods.append(_Period({"name": AS_STUDIED, "from_age": 0} | operation, 0.0, None, origins))
+        translation.names.tables[periods[-1].at] = _OPERATION
     for period in periods:
         translation.names.moved.update(
             {f"{period.at}.{key}": origin for key, origin in period.origins.items()}
