@@ -8,9 +8,12 @@ from reach.running import with_keys
 from studies import lognormal
 
 TURBINE = {
-    "rated_power_kw": 2000, "rotor_diameter": 80, "hub_height": 80,
-    "power_curve": data.POWER_CURVE, "thrust_curve": data.THRUST_CURVE,
-}  # fmt: skip
+    "rated_power_kw": 2000,
+    "rotor_diameter": 80,
+    "hub_height": 80,
+    "power_curve": data.POWER_CURVE,
+    "thrust_curve": data.THRUST_CURVE,
+}
 POWER_CURVE_LOW = [[3, 0], [13, 1500], [25, 1500]]
 SITE = {"mean_wind_speed": 8.5, "weibull_shape": 2.0, "reference_intensity": 0.14}
 POSITIONS = {"A": [0, 0], "B": [320, 0]}
@@ -83,11 +86,12 @@ base(
 )
 base(
     "spinner fit",
-    anemometer={
-        "table": data.records(),
-        "columns": {"time": "time", "spinner": "spinner", "mast": "wind", "direction": "direction"},
-        "directions": [100, 300],
-    },
+    anemometer={"table": data.records(), "columns": {"time": "time", "spinner": "spinner", "mast": "wind"}},
+)
+base(
+    "spinner fit in an arc",
+    "spinner fit",
+    {"anemometer.columns.direction": "direction", "anemometer.directions": [100, 300]},
 )
 base(
     "scada",
@@ -130,12 +134,15 @@ base(
 base(
     "cases",
     "simulations",
-    {"loads.files": None, "loads.cases": [
-        {"name": "normal", "files": ["runs/u{wind_speed}_t14_y{yaw_error}_s1.csv"]},
-        {"name": "rough", "files": ["runs/u{wind_speed}_t24_y0_s1.csv"]},
-        {"name": "stops", "files": ["stops/u{wind_speed}.csv"], "per_year": 100.0},
-    ]},
-)  # fmt: skip
+    {
+        "loads.files": None,
+        "loads.cases": [
+            {"name": "normal", "files": ["runs/u{wind_speed}_t14_y{yaw_error}_s1.csv"]},
+            {"name": "rough", "files": ["runs/u{wind_speed}_t24_y0_s1.csv"]},
+            {"name": "stops", "files": ["stops/u{wind_speed}.csv"], "per_year": 100.0},
+        ],
+    },
+)
 base(
     "sea states",
     "cases",
@@ -175,13 +182,20 @@ base(
 base(
     "gauges",
     monitoring={
-        "files": ["fast.csv"], "wohler_exponent": 3.0, "ultimate": 1e5, "yaw": "heading",
+        "files": ["fast.csv"],
+        "wohler_exponent": 3.0,
+        "ultimate": 1e5,
+        "yaw": "heading",
         "gauges": [{"channel": f"g{angle}", "angle_deg": float(angle)} for angle in (0, 120, 240)],
-        "outer_diameter_m": 4.0, "wall_thickness_m": 0.03, "gauge_surface": "inner", "strain_unit": "microstrain",
-        "temperature": "heat", "apparent_microstrain_per_k": 2.0,
+        "outer_diameter_m": 4.0,
+        "wall_thickness_m": 0.03,
+        "gauge_surface": "inner",
+        "strain_unit": "microstrain",
+        "temperature": "heat",
+        "apparent_microstrain_per_k": 2.0,
     },
     keys={"monitoring.gauges.1.apparent_microstrain_per_k": 4.0},
-)  # fmt: skip
+)
 base(
     "response",
     "site",
@@ -207,7 +221,10 @@ base(
 base(
     "site rows",
     "response",
-    {"site": None, "load_response.site": {"table": data.records()[:200], "columns": WIND}},
+    {
+        "site": None,
+        "load_response.site": {"table": data.records()[:200].drop(columns="time"), "columns": WIND},
+    },
 )
 base(
     "reference",
@@ -344,19 +361,26 @@ base(
 )
 base(
     "log",
-    failures=FITS | {
+    failures=FITS
+    | {
         "log": {"table": data.failure_log(), "columns": {"downtime": "hours"}},
-        "turbines": {"names": ["A", "B"], "commissioned": date(2018, 3, 2), "observed_from": date(2020, 12, 1), "observed_to": date(2021, 2, 3)},
+        "turbines": {
+            "names": ["A", "B"],
+            "commissioned": date(2018, 3, 2),
+            "observed_from": date(2020, 12, 1),
+            "observed_to": date(2021, 2, 3),
+        },
     },
-)  # fmt: skip
+)
 base(
     "listed turbines",
     "log",
     {
+        "failures.log.table": data.failure_log().assign(turbine="A"),
         "failures.turbines": {
             "table": data.logged_turbines(),
             "columns": {own: own for own in data.logged_turbines()},
-        }
+        },
     },
 )
 
@@ -366,26 +390,44 @@ base(
     "site",
     draws=8,
     availability={
-        "turbines": 6, "years": 3.0, "price_per_kwh": 0.08, "distance_km": 30.0,
+        "turbines": 6,
+        "years": 3.0,
+        "price_per_kwh": 0.08,
+        "distance_km": 30.0,
         "crew": {"technicians": 4, "shift_hours": 10.0},
         "vessels": [
             {"name": "boat", "speed_kmh": 30.0, "max_wave_height": 1.5, "transfer_hours": 0.2},
-            {"name": "crane", "travel_hours": 3.0, "round_the_clock": True, "cost_per_day": 9e3, "charter": {"mobilisation_days": 10.0, "days": 3.0}},
+            {
+                "name": "crane",
+                "travel_hours": 3.0,
+                "round_the_clock": True,
+                "cost_per_day": 9e3,
+                "charter": {"mobilisation_days": 10.0, "days": 3.0},
+            },
         ],
         "failures": [
             {"name": "repair", "rate": 12.0, "hours": 14.0, "vessel": "boat", "part_cost": 2e3},
-            {"name": "gearbox", "scale_years": 1.5, "beta": 2.0, "hours": 40.0, "vessel": "crane", "lead_hours": 900.0, "part_cost": 2e5},
+            {
+                "name": "gearbox",
+                "scale_years": 1.5,
+                "beta": 2.0,
+                "hours": 40.0,
+                "vessel": "crane",
+                "lead_hours": 900.0,
+                "part_cost": 2e5,
+            },
         ],
         "servicing": [{"name": "service", "per_year": 2.0, "hours": 30.0, "vessel": "boat"}],
         "weather": {"accessibility": 0.6},
         "finance": {"discount_rate": 0.06},
     },
-)  # fmt: skip
+)
 base(
     "weather table",
     "o&m",
     {
         "availability.years": 2.0,
+        "availability.crew.time_zone": "UTC",
         "availability.weather": {
             "table": data.weather(),
             "columns": {"wave_height": "waves", "wind_speed": "wind"},

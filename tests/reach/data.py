@@ -77,7 +77,7 @@ def weather():
 
 
 def scada_within_the_reference():
-    table = years_of_wind(3, "6h").iloc[-1400:]
+    table = years_of_wind(3, "6h").iloc[:1400]
     wind = table["wind"] * _rng().normal(1.1, 0.03, len(table))
     return table.assign(wind=wind, sigma=0.15 * wind, state="operating")
 
@@ -202,7 +202,7 @@ def specimens(count=24, fatigue_limit=0):
 
 def crack_paths():
     cycles = np.linspace(0, 2e5, 8)
-    rates = 2.5e-13 * _rng(10).lognormal(0, 0.15, 6) * (100 * np.sqrt(np.pi)) ** 3
+    rates = 2.5e-13 * _rng(10).lognormal(0, 0.15, 18) * (100 * np.sqrt(np.pi)) ** 3
     paths = [
         pd.DataFrame(
             {"specimen": f"S{number}", "cycles": cycles, "depth": (2**-0.5 - rate * cycles / 2) ** -2}

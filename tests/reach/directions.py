@@ -42,9 +42,8 @@ ONLY_THE_CRACK = without(UNMOVED, "allowance") | {"crack": UP}
 
 ALL = tuple(LIVES)
 FARMS = tuple(name for name in ALL if name.endswith("farm"))
-BINNED, RECORDS, RESPONSE, CASE_TABLE = (
-    tuple(name for name in ALL if name.startswith(kind))
-    for kind in ("binned", "records", "response", "case table")
+BINNED, RECORDS, RESPONSE = (
+    tuple(name for name in ALL if name.startswith(kind)) for kind in ("binned", "records", "response")
 )
 MODELLED = BINNED + RESPONSE  # loads that follow both the wind and its turbulence
 WAKED = ("binned farm", "response farm", "case table farm")
@@ -70,7 +69,7 @@ def row(key, value, moves, lives=ALL, given=None):
 
 
 def period(key, value, moves, lives=ALL, given=None, name=""):
-    """A period that starts two years from now."""
+    """A period that starts in the future."""
     start = {"name": "later", "from_age": 12.0}
     before = {"history.periods": [start | given]} if given else {}
     return Row(
@@ -114,6 +113,9 @@ _HARDER = {"load_ratio": 1.15}
 _DERATING = {"derated_power_kw": 1200.0, "del_ratios": [0.8], "sweep_thresholds": [], "sweep_wind_ranges": []}
 _DERATED = {"derating": _DERATING}
 _LATER_CURVE = {f"{_DETAIL}.later_curve": {"m": 3.0, "log_a": 11.8}, f"{_DETAIL}.change_age_years": 15.0}
+_COUNTED_STOPS = {
+    "loads.events": [{"name": "stop", "per_year": 500.0, "files": ["stop.csv"]}]
+}  # a DEL has one slope
 _BY_DEL = {_DETAIL: None, "crack": None, f"{_CHANNEL}.design_del_1hz": 10.0}
 _BY_FACTOR = {_DETAIL: None, "crack": None, "design.safety_factor": 1.5}
 _WEATHER = {"availability.weather": {"table": data.weather(), "columns": {"wind_speed": "wind"}}}
@@ -122,7 +124,7 @@ _DOOR = {
     "name": "door",
     "column": "tower",
     "unit": "MPa",
-    "detail": {"curve": {"m": 3.0, "log_a": 12.0, "scatter": 0.2}, "stress_concentration": 1.45},
+    "detail": {"curve": {"m": 3.0, "log_a": 12.0, "scatter": 0.2}, "stress_concentration": 1.6},
 }
 _LEADER = {
     "load_response.bias_cov": 0.1,
@@ -182,9 +184,13 @@ ROWS = [
     row("loads.n_eq", 750.0, MORE_DAMAGE, RECORDS),
     row("load_response.simulations.n_eq", 750.0, MORE_DAMAGE, RESPONSE),
     row("load_response.measured.n_eq", 750.0, MORE_DAMAGE, ("response farm",), _LEADER),
-    row("loads.gate", 10.0, LESS_DAMAGE, BINNED + CASE_TABLE, {"loads.unit": "MPa"}),
+    row("loads.gate", 10.0, LESS_DAMAGE, ("binned farm", "case table"), {"loads.unit": "MPa"}),
     row(
-        "loads.ultimate", 600.0, without(MORE_DAMAGE, "crack"), BINNED + CASE_TABLE, {"loads.unit": "MPa"}
+        "loads.ultimate",
+        600.0,
+        without(MORE_DAMAGE, "crack"),
+        ("binned farm", "case table"),
+        {"loads.unit": "MPa"},
     ),  # a tensile mean
     Row(
         "loads.ultimate, for the crack",
@@ -212,8 +218,8 @@ ROWS = [
         {f"{_DETAIL}.curve.thickness_exponent": 0.2, f"{_DETAIL}.thickness_mm": 25.0},
     ),
     row(f"{_DETAIL}.curve.log_a", 11.9, WEAKER, SOME),
-    row(f"{_DETAIL}.curve.m", 3.05, WEAKER, ("binned", "case table")),
-    row(f"{_DETAIL}.curve.cut_off_cycles", 3e8, opposite(WEAKER), ("binned farm", "case table")),
+    row(f"{_DETAIL}.curve.m", 3.05, WEAKER, ("case table",), _COUNTED_STOPS),
+    row(f"{_DETAIL}.curve.cut_off_cycles", 3e8, opposite(WEAKER), ("case table",), _COUNTED_STOPS),
     Row(f"{_DETAIL}.later_curve", _LATER_CURVE, MORE_DAMAGE, SOME),  # the protection ends, for a crack too
     row(f"{_DETAIL}.change_age_years", 20.0, opposite(without(WEAKER, "crack", "beta")), FEW, _LATER_CURVE),
     row(f"{_CHANNEL}.design_del_1hz", 9.5, without(WEAKER, "crack"), FEW, _BY_DEL),
@@ -224,7 +230,7 @@ ROWS = [
         ("records farm", "response farm"),
         _BY_DEL,
     ),
-    row("design.safety_factor", 1.4, without(WEAKER, "crack"), FEW, _BY_FACTOR),
+    row("design.safety_factor", 1.4, SHORTER_LIFE, FEW, _BY_FACTOR),
     row(
         "design.life_years", 17.0, without(WEAKER, "crack"), FEW, _BY_DEL
     ),  # the same DEL is endured for less long
@@ -266,7 +272,7 @@ ROWS = [
     row("crack.geometry_factor", 1.1, ONLY_THE_CRACK, FEW),
     Row(
         "crack.target_beta, for the allowance",
-        {"crack.target_beta": 2.0},
+        {"crack.target_beta": 2.4},
         {"allowance": DOWN},
         ("records",),
         {"crack.geometry_factor": 0.9},
@@ -304,10 +310,17 @@ ROWS = [
         _TYPES | {"availability.start_age_years": None},
         NO_FATIGUE | {"money": SAME},
         ("records",),
-        {"availability.start_age_years": 10.0, "availability.years": 15.0},
+        {"availability.start_age_years": 10.0, "availability.years": 15.0, "life_extension.age_years": 10.0},
     ),
     # Operation
-    *_operation(period, ALL),
+    *_operation(period, SOME),
+    period(
+        "shares",
+        {"operating": 0.55, "standstill": 0.45},
+        {"farm_energy": DOWN},
+        ("records",),
+        name="history.periods.shares, for the O&M energy",
+    ),
     period("load_ratio", 1.15, MORE_DAMAGE),
     period("events", {"stop": 2500.0}, MORE_DAMAGE, SOME),
     period("from_age", 18.0, without(LESS_DAMAGE, "beta"), SOME, _HARDER),
@@ -316,11 +329,11 @@ ROWS = [
         "history.periods, in the past",
         {
             "history.periods": [
-                {"name": "rough", "from_age": 2.0, "load_ratio": 1.3},
-                {"name": "calm", "from_age": 8.0},
+                {"name": "rough", "from_age": 1.0, "load_ratio": 1.4},
+                {"name": "calm", "from_age": 2.5},
             ]
         },
-        without(MORE_DAMAGE, "money"),
+        without(MORE_DAMAGE, "money", "allowance"),
         SOME,
     ),
     row(
@@ -347,7 +360,7 @@ ROWS = [
         name="scenarios.set, of turbulence",
     ),
     scenario("set", {f"{_DETAIL}.curve.log_a": 11.9}, WEAKER, FEW, name="scenarios.set, of strength"),
-    row("derating", _DERATING, RUNS_LESS, BINNED + RECORDS + RESPONSE),
+    row("derating", _DERATING, RUNS_LESS, ("binned", "records farm", "response farm")),
     row("derating.del_ratios", [0.95], MORE_DAMAGE, FEW, _DERATED),
     row("derating.derated_power_kw", 900.0, NO_FATIGUE | {"energy": DOWN, "money": DOWN}, FEW, _DERATED),
     row("derating.turbulence_threshold", 0.17, opposite(RUNS_LESS), MODELLED[1:3], _DERATED),

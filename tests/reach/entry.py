@@ -17,15 +17,16 @@ DERIVED = object()  # the changed value follows from the present one
 class Entry:
     """`given` holds further keys, of both runs. `to` may be a function of the study before the change.
 
-    `expect` is "change", "no effect", "either" of those, or "in report". `refusal` holds the words with which
-    the changed study may be refused. With `mends`, the study may be refused until the key is changed.
+    `expect` is "change", "no effect", "either" of those, "in report" or "in figures". `refusal` holds the
+    words with which the changed study may be refused.
+    With `mends`, the study may be refused until the key is changed.
     """
 
     base: str
     path: str
     to: Any = DERIVED
     given: dict[str, Any] = field(default_factory=dict)
-    expect: Literal["change", "no effect", "either", "in report"] = "change"
+    expect: Literal["change", "no effect", "either", "in report", "in figures"] = "change"
     refusal: str = ""
     mends: bool = False
     prepare: Callable[[dict[str, Any], Path], dict[str, Any]] | None = None  # gives more keys of both runs

@@ -28,7 +28,10 @@ def _curve(base, detail, name, given):
     yield from change(base, at, "knee_cycles", given=inside({"m2": 5.0, "knee_cycles": 1e7}))
     yield from change(base, at, "thickness_exponent reference_thickness_mm", given=inside(thick))
     yield from change(base, at, given=inside({}), how=IDLE if name == "later_curve" else None, scatter=0.1)
-    yield from change(base, at, given=inside(_TESTS | {f"/{at}": {}}), how=MENDS, from_tests=True)
+    only_the_first = {"refusal": "only the first curve"} if name == "later_curve" else {}
+    yield from change(
+        base, at, given=inside(_TESTS | {f"/{at}": {}}), how=MENDS | only_the_first, from_tests=True
+    )
 
 
 def _detail(base, at):
@@ -70,9 +73,9 @@ def _detection(base, at):
 
 
 def _of_a_number(table, name, to, number, **how):
-    at = "reliability.miner_sum"
+    at = "farm.wind_factor"
     return Entry(
-        "safety factor",
+        "farm response",
         f"{at}.{name}",
         to,
         {at: number} | how.pop("given", {}),
@@ -121,13 +124,13 @@ ENTRIES = [
     *_distribution({"dist": "weibull", "shape": 5, "scale": 1}, shape=4, scale=0.9),
     *_distribution({"dist": "gumbel", "location": 1, "scale": 0.1}, location=0.9),
     *_distribution({"dist": "beta", "alpha": 4, "beta": 4, "low": 0.5, "high": 1.5}, alpha=3, beta=3),
-    _of_a_number("<distribution>", "source", "Tests", lognormal(0.2), given={"budget": {}}),
+    _of_a_number("<distribution>", "source", "Tests", lognormal(0.2), given={"budget": {}, "draws": 64}),
     _of_a_number("<distribution>", "reference", "A book of tests", lognormal(0.2), expect="in report"),
     _of_a_number("<link>", "from", "inputs.wide", {"from": "inputs.narrow"}, given=_INPUTS),
     _of_a_number("<link>", "times", 0.9, {"from": "inputs.narrow"}, given=_INPUTS),
     # A detail, by itself and of a channel
     *_detail("detail", "detail"),
-    *_detail("channel detail", "loads.channels.1.detail"),
+    *_detail("channel detail", "loads.channels.tower.detail"),
     *change("detail", "detail.weibull", "shape scale_mpa cycles_per_year"),
     *change("spectrum", "detail.spectrum", "years ultimate"),
     *change(
@@ -248,10 +251,11 @@ ENTRIES = [
         values=[1.1, 1.3],
     ),
     *change(
-        "site",
+        "simulations",
         "sweeps.1",
         given={"/sweeps": [{"name": "wind", "key": "site.mean_wind_speed", "values": [7, 8]}]},
-        show=["weibull_scale"],
+        how={"expect": "in figures"},
+        show=["del_1hz"],
     ),
     *change(
         "safety factor",
@@ -267,7 +271,7 @@ ENTRIES = [
         target_life_years=25.0,
         target_impact=-0.1,
     ),
-    *change("life", "budget", given={"/budget": {}}, quantities=["del_1hz"]),
+    *change("life", "budget", given={"/budget": {}, "/draws": 64}, quantities=["del_1hz"]),
     # [crack]
     *change(
         "crack",

@@ -125,7 +125,7 @@ ENTRIES = [
         skip_seconds=10.0,
     ),
     *change("cases", "loads.cases.rough", "state", hours_per_year=100.0),
-    *change("cases", "loads.cases.stops", "per_year", per_year_by_wind=[[5, 1], [21, 9]]),
+    *change("cases", "loads.cases.stops", "per_year", per_year_by_wind=[[5, 1], [10, 1], [15, 1], [21, 9]]),
     *change("sea states", "loads.cases.sea", runs="half_of_sea_runs.csv"),
     *columns(
         "sea states",
@@ -153,9 +153,15 @@ ENTRIES = [
     ),
     *change("farm life", "loads.channels.1", design_del_by_turbine={"B": 9.0}),
     *change("life", "loads.channels.1", assumed_del_1hz=9.0),
-    *change("moments", "loads.channels.1", "angles", moments=["My", "Mx"], wind_rose=[1, 3, 1, 1, 2, 1]),
+    *change("moments", "loads.channels.1", "angles", moments=["My", "Mx"]),
+    *change("moments", "loads.channels.1", given={"angles": 12}, wind_rose=[10, 30, 10, 10, 30, 10]),
     *change("moments", "loads.channels.1", "angle_deg", given={"angles": None, "angle_deg": 45.0}),
-    *change("moments", "loads.channels.1", given={"wind_rose": [1, 3, 1, 1, 2, 1]}, fore_aft="Mx"),
+    *change(
+        "moments",
+        "loads.channels.1",
+        given={"angles": 12, "wind_rose": [10, 30, 10, 10, 30, 10]},
+        fore_aft="Mx",
+    ),
     *change(
         "tube",
         "loads.channels.1",
@@ -240,13 +246,9 @@ ENTRIES = [
         given={"derated_power_kw": None, "derated_power_curve": [[3, 0], [12, 1500]]},
         derated_power_curve=[[3, 0], [12, 1200]],
     ),
-    *columns(
-        "tabled derating",
-        "derating",
-        "del_ratio",
-        wind_low=lambda low: low.replace(3, 8),
-        wind_high=lambda high: high.replace(25, 18),
-    ),
+    *columns("tabled derating", "derating", "del_ratio"),
+    *change("tabled derating", "derating.columns", given={"wind_low": "high"}, how=MENDS, wind_low="low"),
+    *change("tabled derating", "derating.columns", given={"wind_high": "low"}, how=MENDS, wind_high="high"),
     *change(
         "tabled derating",
         "derating",

@@ -18,13 +18,19 @@ from uq.engine.table_keys import FileFormat, SeriesFormat, TableSource
 
 @dataclass(frozen=True)
 class Place:
-    """A study that reads a file at `at`. `role` is a measured column, which may also be in `unit`."""
+    """A study that reads a file at `at`. `role` is a measured column, which may also be in `unit`.
+
+    That column is written times `factor` where the unit alone would cancel. `refusal` holds the words with
+    which a table that must be whole answers the loss of rows.
+    """
 
     base: str
     at: str
     role: str
     unit: str
     series: pd.DataFrame | None = field(default=None, compare=False)
+    factor: float = 1.0
+    refusal: str = ""
 
     def table(self) -> pd.DataFrame:
         own = value_at(BASES[self.base], f"{self.at}.table") if self.series is None else self.series
@@ -41,7 +47,7 @@ class Place:
 TABLES = [
     Place("spinner fit", "anemometer", "mast", "knots"),
     Place("scada", "scada", "wind_speed", "knots"),
-    Place("reference", "scada.reference", "wind_speed", "knots"),
+    Place("reference", "scada.reference", "wind_speed", "km/h", factor=3.6),
     Place("mast", "site", "wind_speed", "knots"),
     Place("recorded shutdowns", "shutdowns.records", "wind_speed", "knots"),
     Place("layout", "farm", "mean_wind_speed", "knots"),
@@ -51,11 +57,13 @@ TABLES = [
     Place("counts", "failures.counts", "downtime", "min"),
     Place("log", "failures.log", "downtime", "min"),
     Place("listed turbines", "failures.turbines", "type", "m"),
-    Place("weather table", "availability.weather", "wave_height", "ft"),
+    Place("weather table", "availability.weather", "wind_speed", "knots"),
     Place("records", "loads", "wind_speed", "knots"),
     Place("case table", "loads.case_table", "wind_speed", "knots"),
     Place("sea states", "loads.cases.sea.scatter", "wave_height", "ft"),
-    Place("tabled derating", "derating", "del_ratio", "%"),
+    Place(
+        "tabled derating", "derating", "wind_high", "knots", refusal="ratios cover|this bin does not start"
+    ),
     Place("sn tests", "sn_tests", "range", "ksi"),
     Place("spectrum", "detail.spectrum", "range", "ksi"),
     Place("growth tests", "crack.growth_tests", "depth", "cm"),
@@ -74,6 +82,11 @@ def _dates(table):
 def _is_kept(table):
     """All but a stretch of rows at the end."""
     return np.arange(len(table)) < len(table) - max(len(table) // 3, 1)
+
+
+def _across_a_change_of_clocks(time):
+    in_utc = time - time.min() + pd.Timestamp("2021-03-28", tz="UTC")
+    return in_utc.dt.tz_convert("Europe/Paris").dt.tz_localize(None)
 
 
 def _period(table):
@@ -96,7 +109,8 @@ class File:
 
 def _file(key: str, place: Place, table: pd.DataFrame) -> File:
     kept = _is_kept(table)
-    cut = {"only_period": _period(table)} if "time" in _dates(table) and place.series is None else {}
+    can_be_cut = "time" in _dates(table) and place.series is None and place.at != "failures.log"
+    cut = {"only_period": _period(table)} if can_be_cut else {}
     match key:
         case "table":
             return File("fewer.csv", table)
@@ -112,26 +126,25 @@ def _file(key: str, place: Place, table: pd.DataFrame) -> File:
             return File(",", table, {"sep": ";", "decimal": ","}, {"decimal": "."}, mends=True)
         case "date_order":
             return File("dmy", table, {"date_format": "%d/%m/%Y %H:%M:%S"}, {"date_order": "mdy"}, mends=True)
+        case "time_zone" if place.series is not None:
+            return File("Europe/Paris", table.assign(time=_across_a_change_of_clocks(table["time"])))
         case "time_zone":
             return File("+06:00", table, given=cut)
         case "time_stamps":
             return File("end", table, given=cut)
         case "only_period":
-            return File(_period(table), table, refusal="" if cut else "time")
+            return File(_period(table), table, refusal="" if cut else "no time column|cutting the log")
         case "missing":
             # A table that must be whole refuses the gap, which shows as well that the mark was seen.
             marks = table[place.heading].map(lambda cell: cell if isinstance(cell, str) else round(cell, 2))
             return File(
-                list(
-                    dict.fromkeys(
-                        marks.nlargest(20) if marks.dtype.kind == "f" and len(marks) > 200 else marks[-1:]
-                    )
-                ),
+                list(dict.fromkeys(marks[5 :: len(marks) // 20] if len(marks) > 200 else marks[-1:])),
                 table.assign(**{place.heading: marks}),
-                refusal="missing|empty|no value|lacks",
+                refusal="missing|empty|no value|lacks|has no wind",
             )
         case "units":
-            return File({place.role: place.unit}, table)
+            scaled = {place.heading: table[place.heading] * place.factor} if place.factor != 1 else {}
+            return File({place.role: place.unit}, table.assign(**scaled), mends=bool(scaled))
         case "only_rows":
             return File({"kept": ["yes"]}, table.assign(kept=np.where(kept, "yes", "no")))
         case "only_turbines" if "turbine" in table:
@@ -140,9 +153,10 @@ def _file(key: str, place: Place, table: pd.DataFrame) -> File:
             return File(["A"], table, given={"table": "of_{turbine}.csv"}, mends=True)
         case "turbine" if "turbine" in table:
             return File(
-                "B",
+                "A",
                 table.query("turbine == 'A'").drop(columns="turbine"),
-                given={"turbine": "A", "columns.turbine": None},
+                given={"turbine": "Z", "columns.turbine": None},
+                mends=True,
             )
         case "turbine":
             return File("B", table, given={"turbine": "A"})
@@ -180,9 +194,14 @@ def _write(file: File, key: str, place: Place, folder: Path) -> dict:
 def _entry(place: Place, key: str) -> Entry:
     file = _file(key, place, place.table())
     return Entry(
-        place.base, f"{place.at}.{key}", file.to, expect="either", refusal=file.refusal, mends=file.mends,
+        place.base,
+        f"{place.at}.{key}",
+        file.to,
+        expect="either",
+        refusal="|".join(filter(None, (file.refusal, place.refusal))),
+        mends=file.mends,
         prepare=lambda study, folder: _write(file, key, place, folder),
-    )  # fmt: skip
+    )
 
 
 def _entries():

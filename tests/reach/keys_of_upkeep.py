@@ -19,13 +19,17 @@ _TWO_COHORTS = pd.concat([data.failure_counts(), data.failure_counts().assign(co
 _OVERLAPPING = pd.concat(
     [data.failure_log(), data.failure_log()[:5].assign(time=lambda log: log["time"] + pd.Timedelta("10min"))]
 )
+_WITHOUT_A_GENERATOR = data.failure_counts()
+_WITHOUT_A_GENERATOR.loc[
+    _WITHOUT_A_GENERATOR.eval("type == 'direct' and category == 'Generator'"), ["failures", "downtime"]
+] = 0
 _OLD = {"/availability.start_age_years": 5.0}
 _FITTED = {
     "/failures": BASES["counts"]["failures"],
     "/availability.failures.repair": {"name": "repair", "fitted": "geared.Pitch", "hours": 14.0},
 } | _OLD
 _SEASON = {"seasons": ["04-01", "09-30"]}
-_SERVICE_VESSEL = {"stays_on_site": True, "technicians": 4, "rotation_days": 14, "port_hours": 12.0}
+_SERVICE_VESSEL = {"stays_on_site": True, "technicians": 4, "rotation_days": 14, "port_hours": 40.0}
 _TYPES = {"/availability.turbine_types": BASES["turbine types"]["availability"]["turbine_types"]}
 
 
@@ -53,7 +57,7 @@ def _work(at):
         min_work_hours=6.0,
         max_wave_height=1.0,
         max_wind_speed=8.0,
-        urgency=9 if "servicing" in at else -1,
+        urgency=9 if "servicing" in at else 0,
     )
     yield from change("o&m", at, "interruptible", given={"hours": 6.0})
     yield from change("o&m", at, given=_TYPES, applies_to="old")
@@ -77,8 +81,7 @@ ENTRIES = [
     *change(
         "counts",
         "failures",
-        given={"counts.table": data.failure_counts().query("type == 'geared' or category != 'Generator'")},
-        how=MENDS,
+        given={"counts.table": _WITHOUT_A_GENERATOR},
         absent={"direct": ["Generator"]},
     ),
     *change(
@@ -101,12 +104,7 @@ ENTRIES = [
     *columns(
         "counts", "failures.counts", given={"columns.start_age": "start_age"}, start_age=lambda age: age + 0.5
     ),
-    *columns(
-        "counts",
-        "failures.counts",
-        given={"columns.age": None, "columns.year": "year"},
-        year=lambda year: year + 1,
-    ),
+    *change("counts", "failures.counts.columns", given={"age": None}, how=MENDS, year="year"),
     *change(
         "counts", "failures.counts", given={"table": _TWO_COHORTS}, how=MENDS, **{"columns.cohort": "cohort"}
     ),

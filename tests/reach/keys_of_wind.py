@@ -34,7 +34,9 @@ def _two_plants(study, folder):
 
 
 ENTRIES = [
-    *change("site", "turbine", "cut_out", cut_in=5.0, power_curve=POWER_CURVE_LOW),
+    *change("site", "turbine", "cut_out", power_curve=POWER_CURVE_LOW),
+    *change("simulations", "turbine", cut_in=5.0),
+    *change("site", "turbine", how=IDLE, cut_in=5.0),
     *change("site", "turbine", how=IDLE, rated_wind_speed=12.0),
     *change("scada", "turbine", "rated_rpm", rated_power_kw=2400.0),
     *change("farm", "turbine", "rotor_diameter"),
@@ -42,8 +44,9 @@ ENTRIES = [
     *change("wakes", "turbine", thrust_curve=_LOWER_THRUST),
     # [anemometer]
     *change("spinner", "anemometer", "calibration_factor induction.a induction.b induction.c induction.d"),
-    *change("spinner fit", "anemometer", directions=[150, 300]),
-    *columns("spinner fit", "anemometer", "time spinner mast direction"),
+    *change("spinner fit in an arc", "anemometer", directions=[150, 300]),
+    *columns("spinner fit", "anemometer", "spinner mast", time=lambda time: np.roll(time, 100)),
+    *columns("spinner fit in an arc", "anemometer", "direction"),
     # [scada]
     *columns(
         "scada", "scada", "time wind_speed power rpm pitch", set_point=lambda kw: kw / 2, turbine=renamed
@@ -151,7 +154,8 @@ ENTRIES = [
     *columns(
         "recorded shutdowns",
         "shutdowns.records",
-        "time wind_speed",
+        "wind_speed",
+        time=lambda time: time.to_numpy()[::-1],
         wind_std=lambda sigma: 2 * sigma,
         turbine=renamed,
     ),
@@ -225,7 +229,7 @@ ENTRIES = [
         "load_response.measured",
         "n_eq record_seconds",
         dels={"tower": "low_wind"},
-        states={"derated": "operating"},
+        states={"standstill": "operating"},
         gauge_cov=0.05,
         **{"columns.wind_speed": "low_wind"},
     ),

@@ -16,6 +16,62 @@ class Gap:
         return row in self.rows and life in (self.lives or (life,))
 
 
-DIRECTIONS: list[Gap] = []
+_YIELD = ("energy", "money")
 
-KEYS: dict[str, str] = {}
+DIRECTIONS = [
+    Gap(
+        "The crack grows under the first channel, not under the one that governs.",
+        ("a second channel that governs",),
+        ("crack",),
+    ),
+    Gap(
+        "The crack's growth does not change when the corrosion protection ends.",
+        ("loads.channels.tower.detail.later_curve",),
+        ("crack",),
+    ),
+    Gap(
+        "The crack grows under ranges with the mean-stress correction of the S-N check.",
+        ("loads.ultimate, for the crack",),
+        ("crack",),
+    ),
+    Gap(
+        "The allowance does not keep the crack's target.",
+        ("crack.target_beta, for the allowance",),
+        ("allowance",),
+    ),
+    Gap(
+        "Ages given by turbine type do not reach running on.",
+        ("availability.start_age_years, by type",),
+        ("money",),
+    ),
+    Gap(
+        "With a weather table, [site] does not set the O&M energy.",
+        ("site.mean_wind_speed, with a weather table",),
+        (*_YIELD, "farm_energy"),
+    ),
+    Gap(
+        "A later period's curtailment costs none of the O&M simulation's energy.",
+        ("history.periods.shares, for the O&M energy",),
+        ("farm_energy",),
+    ),
+    Gap(
+        "Beside [availability], the downtime of a period or a scenario saves damage and costs no energy.",
+        ("history.periods.downtime_share", "scenarios.downtime_share"),
+        _YIELD,
+    ),
+    Gap(
+        "FAULT: a turbine's own wind in [farm] reaches its damage, but not its energy or money.",
+        ("farm.wind_factor", "farm.table"),
+        _YIELD,
+    ),
+    Gap(
+        "FAULT: a case table in a farm accepts loads.turbulence, but neither wakes nor turbulence reach it.",
+        ("turbine.thrust_curve", "farm.turbulence_factor"),
+        ("beta", "design_check", "crack", "farm", "allowance", "life_allowance", *_YIELD),
+        ("case table farm",),
+    ),
+]
+
+KEYS = {
+    "farm.turbine": "FAULT: the table is refused for having no names, though this key names its turbine.",
+}

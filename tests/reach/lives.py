@@ -22,13 +22,14 @@ from studies import lognormal
 from uq.results.result import Result
 
 # The targets are low so that the verdict passes, and there is an allowance, although some of the few draws
-# fail before the planned end. Only then does damage move energy and money.
+# fail before the planned end. Only then does damage move energy and money. The turbines are young
+# because a draw that has failed by now takes another's life, which would hide the direction in noise.
 _LIFE = BASES[""] | {
     "draws": 64,
     "turbine": TURBINE,
     "site": SITE,
     "reliability": {"miner_sum": lognormal(0.3), "load_factor": lognormal(0.35), "target_beta": 2.15},
-    "life_extension": {"age_years": 10.0, "end_age_years": 25.0},
+    "life_extension": {"age_years": 3.0, "end_age_years": 25.0},
     "crack": CRACK | {"target_beta": 0.5, "methods": [{"name": "eddy", "detection": DETECTION}]},
     "allowance": {"target_life_years": 25.0, "confidence": 0.6},
     "availability": {
@@ -86,4 +87,6 @@ def answers(result: Result, scenario: str = "") -> dict[str, float]:
         "farm_energy": "farm_energy_per_year",
     }
     found = {answer: values[name] for answer, name in names.items() if name in values}
-    return found | {"design_check": result.tables[margins]["end_miner_sum"].max()}
+    if margins in result.tables:
+        found["design_check"] = result.tables[margins]["end_miner_sum"].max()
+    return found

@@ -81,6 +81,9 @@ def _same(one: Any, other: Any) -> bool:
 def said_to_have_no_effect(outcome: Result | InputError, key: str) -> bool:
     if isinstance(outcome, InputError):
         return "no effect" in outcome.cause and key.startswith(outcome.at or "?")
+    table, _, name = key.rpartition(".")
+    if name == "turbine" and any(text.startswith(f"[{table}] does not tell") for text in outcome.warnings):
+        return "turbine-names-unused" in outcome.warning_codes  # this key has a code of its own
     names = (f"{key} ", f"{key},", f"{key}.", f"[{key.partition('.')[0]}] has no effect")
     return any(
         code in ("key-without-effect", "section-without-effect") and any(name in text for name in names)

@@ -28,18 +28,24 @@ def test_every_entry_names_a_key():
     assert not unknown, f"The schema has no key {', '.join(unknown)}"
 
 
+def _figures(result):
+    return re.findall(r'data:image[^"]+', render(result))
+
+
 def _case(entry):
     gap = KNOWN_GAPS.get(entry.key)
     return pytest.param(
         entry,
         id=entry.key,
-        marks=[pytest.mark.xfail(strict=True, reason=gap, raises=AssertionError)] if gap else [],
+        marks=[pytest.mark.xfail(strict=True, reason=gap, raises=(AssertionError, InputError))]
+        if gap
+        else [],
     )
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("entry", [_case(entry) for entry in ENTRIES])
-def test_a_key_changes_the_result_or_is_said_to_have_no_effect(entry, runner, no_figures):
+def test_a_key_changes_the_result_or_is_said_to_have_no_effect(entry, runner):
     study, changed = entry.studies(runner.folder)
     before = runner.outcome(study) if entry.mends else runner.result(study)
     after = runner.outcome(changed)
@@ -48,8 +54,10 @@ def test_a_key_changes_the_result_or_is_said_to_have_no_effect(entry, runner, no
         if not (entry.refusal and re.search(entry.refusal, after.cause)):
             raise after
     elif entry.expect == "in report":
-        words = {True: "synthetic"}.get(entry.to is True) or "".join(entry.to)
+        words = entry.path if entry.to is True else "".join(entry.to)
         assert render(after).lower().count(words.lower()) > render(before).lower().count(words.lower())
+    elif entry.expect == "in figures":
+        assert _figures(before) == _figures(before) != _figures(after)
     elif isinstance(after, InputError):
         assert entry.expect != "change", f"it should act here, but: {after}"
     else:

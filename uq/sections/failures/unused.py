@@ -20,5 +20,9 @@ def without_effect(run: Run, keys: Failures) -> Unused:
         log and not (log.columns.end or log.columns.downtime)
     ):
         yield "priors.downtime log.merge_overlaps", "the record has no downtime"
+    yield "log.time_stamps", "a stop's time is a moment, and marks no interval"
+    if turbines and turbines.table is not None:
+        yield "turbines.decimal turbines.units", "the table of turbines holds only names and dates"
+        yield "turbines.time_stamps turbines.only_period", "its rows have no time of their own"
     if not keys.categories.subassemblies:
         yield "categories.unlisted", "no subassemblies are listed"

@@ -16,6 +16,9 @@ def without_effect(run: Run, keys: LoadResponse) -> Unused:
     for key, rows in (("simulations", keys.simulations), ("measured", keys.measured), ("site", keys.site)):
         used = (*NO_INPUTS, *([INTENSITY] if SIGMA in inputs else []))
         named[f"{key}.columns"] = [name for name in rows.columns if name not in used] if rows else []
+    for key, rows in (("simulations", keys.simulations), ("site", keys.site)):
+        if rows and rows.table is not None and "time" not in rows.columns:
+            yield f"{key}.date_order {key}.time_zone {key}.time_stamps", "no times are read"
     for key, names in named.items():
         for name in (name for name in names if name not in inputs):
             yield f"{key}.{glob.escape(name).replace(' ', '?')}", "it is no input of the response"
@@ -28,5 +31,7 @@ def without_effect(run: Run, keys: LoadResponse) -> Unused:
         yield "bias_cov", "there are no simulations"
     elif "state" not in keys.simulations.columns:
         yield "simulations.states*", "the rows have no state"
+    if keys.measured and not (scada or run.has("farm") or keys.measured.only_turbines):
+        yield "measured.turbine", "there is only one turbine"
     if keys.measured and "state" not in keys.measured.columns and scada is None:
         yield "measured.states*", "the rows have no state"

@@ -8,6 +8,8 @@ from uq.sections.site import Site
 def without_effect(run: Run, keys: Site) -> Unused:
     if keys.table is None:
         yield "calm_threshold", "the site is not fitted to a table"
+    elif keys.columns and not (keys.columns.turbine or keys.only_turbines):
+        yield "turbine", "the site's rows are pooled, whatever their turbine"
     if keys.default_mean_wind_speed != keys.mean_wind_speed:
         yield "default_mean_wind_speed", "the site's wind is given otherwise"
     if keys.reference_intensity is not None:

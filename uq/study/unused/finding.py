@@ -8,12 +8,13 @@ from typing import Any
 from uq.engine.keys import Keys, Link, varying_inputs
 from uq.engine.run import Run
 from uq.engine.section import Unused
-from uq.engine.table_keys import TableSource
+from uq.engine.table_keys import SeriesFormat, TableSource
 from uq.sections.detail import Detail
 from uq.sections.listing import has_part, part_of
 from uq.study.schema import Study
 from uq.study.unused import design, farm, history, scada, turbine
 
+_CLOCK_KEYS = ("date_order", "time_zone", "time_stamps")
 _USED_LATER = {"design": design, "farm": farm, "history": history, "scada": scada, "turbine": turbine}
 
 
@@ -47,6 +48,16 @@ def _of_any_section(study: Study) -> Unused:
             yield f"{glob.escape(at)}.curve.scatter", "reliability.sn_constant gives the scatter"
         if isinstance(keys, TableSource) and keys.table is None and not _reads_files(keys):
             yield from ((f"{at}.{key}", "no table is read") for key in TableSource.model_fields)
+        elif isinstance(keys, TableSource) and _reads_no_times(keys):
+            yield from ((f"{glob.escape(at)}.{key}", "no times are read") for key in _CLOCK_KEYS)
+
+
+def _reads_no_times(keys: TableSource) -> bool:
+    """Series have clocks of their own, and columns that the user names freely are left to their section."""
+    columns = getattr(keys, "columns", None)
+    if isinstance(keys, SeriesFormat) or not isinstance(columns, Keys):
+        return False
+    return getattr(columns, "time", None) is None and not hasattr(columns, "commissioned")
 
 
 def _reads_files(keys: Keys) -> bool:

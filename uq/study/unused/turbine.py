@@ -13,6 +13,8 @@ from uq.sections.site import SITE
 from uq.sections.turbine import Turbine
 from uq.sections.wakes import WAKES
 
+_USE_CUT_IN = (ANEMOMETER, DERATING, SHUTDOWNS)
+
 
 def without_effect(run: Run, keys: Turbine) -> Unused:
     site, scada, wakes = run.keys_if_any(SITE), run.keys_if_any(SCADA), run.keys_if_any(WAKES)
@@ -43,3 +45,5 @@ def without_effect(run: Run, keys: Turbine) -> Unused:
         or run.keys_if_any(ANEMOMETER)
     ):
         yield "cut_in cut_out", "no section knows the wind"
+    elif site and not (scada or wakes or layout or farm or loads or any(map(run.keys_if_any, _USE_CUT_IN))):
+        yield "cut_in", "the site's energy starts where the power curve does"
