@@ -114,7 +114,7 @@ _DERATING = {"derated_power_kw": 1200.0, "del_ratios": [0.8], "sweep_thresholds"
 _DERATED = {"derating": _DERATING}
 _LATER_CURVE = {f"{_DETAIL}.later_curve": {"m": 3.0, "log_a": 11.8}, f"{_DETAIL}.change_age_years": 15.0}
 _COUNTED_STOPS = {
-    "loads.events": [{"name": "stop", "per_year": 500.0, "files": ["stop.csv"]}]
+    "loads.events": [{"name": "stop", "per_year": 500.0, "files": ["stops/u21.csv"]}]
 }  # a DEL has one slope
 _BY_DEL = {_DETAIL: None, "crack": None, f"{_CHANNEL}.design_del_1hz": 10.0}
 _BY_FACTOR = {_DETAIL: None, "crack": None, "design.safety_factor": 1.5}
@@ -218,7 +218,7 @@ ROWS = [
         {f"{_DETAIL}.curve.thickness_exponent": 0.2, f"{_DETAIL}.thickness_mm": 25.0},
     ),
     row(f"{_DETAIL}.curve.log_a", 11.9, WEAKER, SOME),
-    row(f"{_DETAIL}.curve.m", 3.05, WEAKER, ("case table",), _COUNTED_STOPS),
+    row(f"{_DETAIL}.curve.m", 3.05, without(WEAKER, "crack"), ("case table",), _COUNTED_STOPS),
     row(f"{_DETAIL}.curve.cut_off_cycles", 3e8, opposite(WEAKER), ("case table",), _COUNTED_STOPS),
     Row(f"{_DETAIL}.later_curve", _LATER_CURVE, MORE_DAMAGE, SOME),  # the protection ends, for a crack too
     row(f"{_DETAIL}.change_age_years", 20.0, opposite(without(WEAKER, "crack", "beta")), FEW, _LATER_CURVE),

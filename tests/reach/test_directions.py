@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from reach.directions import DOWN, ROWS, SAME, UP
+from reach.directions import DOWN, ROWS, SAME, SOME, UP
 from reach.known_gaps import DIRECTIONS as KNOWN_GAPS
 from reach.lives import LIVES, answers
 from reach.running import with_keys
@@ -19,10 +19,11 @@ def _gaps(row, life):
 
 
 def _cases():
-    """The normal suite takes one life for each row that needs no base of its own, each kind in turn."""
+    """The normal suite takes the rows that several kinds of loads share, each in one kind, in turn."""
     for number, row in enumerate(ROWS):
+        usual = [life for life in row.lives if life in SOME]
         for life in row.lives:
-            is_quick = not row.given and life == row.lives[number % len(row.lives)]
+            is_quick = not row.given and len(usual) > 1 and life == usual[number % len(usual)]
             marks, gaps = [] if is_quick else [pytest.mark.slow], _gaps(row, life)
             if sound := [answer for answer in row.moves if answer not in gaps]:
                 yield pytest.param(row, life, sound, id=f"{row.name}-{life}", marks=marks)
