@@ -60,18 +60,8 @@ DIRECTIONS = [
         _YIELD,
     ),
     Gap(
-        "FAULT: a turbine's own wind in [farm] reaches its damage, but not its energy or money.",
+        "A turbine's own wind in [farm] reaches its damage, but not its energy or money. The run says so.",
         ("farm.wind_factor", "farm.table"),
         _YIELD,
     ),
-    Gap(
-        "FAULT: a case table in a farm accepts loads.turbulence, but neither wakes nor turbulence reach it.",
-        ("turbine.thrust_curve", "farm.turbulence_factor"),
-        ("beta", "design_check", "crack", "farm", "allowance", "life_allowance", *_YIELD),
-        ("case table farm",),
-    ),
 ]
-
-KEYS = {
-    "farm.turbine": "FAULT: the table is refused for having no names, though this key names its turbine.",
-}

@@ -63,7 +63,11 @@ LIVES = {
     "binned": _life(_BINNED, 1.4),
     "binned farm": _life(_BINNED, 1.36, farm=_FARM),
     "case table": _life(_CASES, 1.16),
-    "case table farm": _life(_CASES | {"turbulence": "surface"}, 1.3, farm={"table": OWN_WINDS}),
+    "case table farm": _life(
+        _CASES | {"turbulence": "surface", "wind_channel": _BINNED["wind_channel"]},
+        1.3,
+        farm={"table": OWN_WINDS},
+    ),
     "records": _life(RECORDS, 1.32),
     "records farm": _life(FARM_RECORDS, 1.32, farm=_FARM),
     "response": _life({"wohler_exponent": 3.0}, 1.4, load_response=_FITTED),

@@ -4,7 +4,6 @@ import re
 
 import pytest
 from reach import keys_of_life, keys_of_loads, keys_of_reading, keys_of_upkeep, keys_of_wind
-from reach.known_gaps import KEYS as KNOWN_GAPS
 from reach.running import differences, said_to_have_no_effect
 from reach.schema_keys import leaves
 
@@ -24,7 +23,7 @@ def test_every_key_has_an_entry():
 
 
 def test_every_entry_names_a_key():
-    unknown = sorted({*(entry.key for entry in ENTRIES), *KNOWN_GAPS} - leaves().keys())
+    unknown = sorted({entry.key for entry in ENTRIES} - leaves().keys())
     assert not unknown, f"The schema has no key {', '.join(unknown)}"
 
 
@@ -32,19 +31,8 @@ def _figures(result):
     return re.findall(r'data:image[^"]+', render(result))
 
 
-def _case(entry):
-    gap = KNOWN_GAPS.get(entry.key)
-    return pytest.param(
-        entry,
-        id=entry.key,
-        marks=[pytest.mark.xfail(strict=True, reason=gap, raises=(AssertionError, InputError))]
-        if gap
-        else [],
-    )
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("entry", [_case(entry) for entry in ENTRIES])
+@pytest.mark.parametrize("entry", ENTRIES, ids=[entry.key for entry in ENTRIES])
 def test_a_key_changes_the_result_or_is_said_to_have_no_effect(entry, runner):
     study, changed = entry.studies(runner.folder)
     before = runner.outcome(study) if entry.mends else runner.result(study)

@@ -92,10 +92,7 @@ class AssessedComponent:
         return self._lost[age]
 
     def critical_ages(self, now: float, end: float) -> list[float]:
-        """Return the ages at which the index can be least: the end, and the years around each change."""
-        starts = [phase.start for phase in self.sampled.limit_state.phases[1:]]
-        ages = {now + float(np.floor(start - now)) + more for start in starts for more in (0, 1)}
-        return sorted({end, *(age for age in ages if now < age < end)})
+        return self.sampled.limit_state.critical_ages(now, end)
 
     def with_loads_times(self, logs: Floats) -> "AssessedComponent":
         """Return the same component with each draw's loads multiplied by exp(logs)."""

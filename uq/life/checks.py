@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -31,7 +31,7 @@ class Check:
 
     `value` is held against `limit`: the reliability index at the end against its target, a Miner sum against
     1, or a life against the end. `lost_at_age` is the age at which it stops holding, if that is known. A
-    check that does not vote is only shown.
+    check that does not vote is only shown. `least` is an index's lowest value, if it fails before the end.
     """
 
     check: str
@@ -45,6 +45,7 @@ class Check:
     votes: bool = True
     angle_deg: float = math.nan
     note: str = ""
+    least: float = math.nan
 
     @property
     def is_close(self) -> bool:
@@ -113,9 +114,12 @@ def _reliability(one: "AssessedComponent", now: float, end: float) -> Check:
     lost = min(lost, end) if is_below(beta, one.target) else lost
     lost_at = lost if math.isfinite(lost) else math.nan
     outcome = _holds(lost > end)
-    return Check(
+    found = Check(
         SN_RELIABILITY, *one.key, outcome, beta, one.target.beta, error, lost_at, angle_deg=_angle(one.angle)
     )
+    if outcome == "PASS" or is_below(beta, one.target):
+        return found
+    return replace(found, least=min(one.index(age, now)[0] for age in (lost, *one.critical_ages(now, end))))
 
 
 def room(

@@ -149,6 +149,12 @@ class LoadHistory:
         joined = {}
         for turbine, own in self.periods.items():
             served = [period for period in past.periods.get(turbine, []) if period.is_past]
+            if served and len(served[0].loadings) == len(own[0].loadings) == 1:
+                # The only channel is the same component, whichever column its loads come from.
+                served = [
+                    replace(one, loadings=dict(zip(own[0].loadings, one.loadings.values(), strict=True)))
+                    for one in served
+                ]
             if own[0].is_past and (not served or served[0].loadings.keys() != own[0].loadings.keys()):
                 cause = "the years already served have other turbines or channels than this scenario's loads"
                 raise InputError(cause, "Keep their names, or run it as a study of its own.")

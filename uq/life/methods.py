@@ -1,18 +1,24 @@
 """Picks the method for a limit state, and checks an approximation by sampling."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
 
 from uq.errors import ConvergenceError, InputError
 from uq.reliability.calibration import Calibration, Target, calibrate, first_year_below
+from uq.reliability.integration import Integration
 from uq.reliability.limit_state import LimitState
 from uq.reliability.probability import disagree
 from uq.reliability.quadrature import Quadrature
 from uq.reliability.solvers import ClosedForm, Form, Sampling, Solver, Year
 
 _FEWEST_EFFECTIVE_DRAWS = 30
+_MISSED_MODE = 0.5  # in beta
 NAMES = {
     "closed form": "the closed form",
     "quadrature": "quadrature over the loads",
+    "integration": "numerical integration",
     "form": "FORM",
     "sorm": "SORM",
     "importance": "importance sampling",
@@ -32,7 +38,7 @@ class Method:
     guide: Solver | None = None
     check: Sampling | None = None
     yields: bool = False
-    reason: str = ""  # why the default is not FORM
+    reason: str = ""  # why the method is not the one that was tried first
 
     def gap(self, target: Target, shift: float = 0.0) -> tuple[float, float] | None:
         """The approximate and the sampled index if they disagree: the target's, or else the cumulative."""
@@ -86,7 +92,10 @@ class Chooser:
             for end in self.ends:
                 method = method.at(replace(self.target, years=end))
         except ConvergenceError as error:
-            return Method("subset", Sampling(state, self.seed, subset=True), Form(state), reason=error.cause)
+            if Integration.applies_to(state):
+                return Method("integration", Integration(state), reason=error.cause)
+            name = "importance" if state.has_cut_off else "subset"
+            return replace(self._sampling(name, state), reason=error.cause)
         return method
 
     def for_a_table(self, state: LimitState) -> Method:
@@ -97,6 +106,8 @@ class Chooser:
 
     def unchecked(self, state: LimitState) -> Method:
         name = self.asked if state.variables else "closed form"
+        if state.has_cut_off and name != "closed form" and Integration.applies_to(state):
+            return self._across_cut_off(state)
         if name == "auto":
             name = "closed form" if ClosedForm.applies_to(state) and self._has_enough_draws(state) else "form"
             may_integrate = name == "form" and self.integrates and ClosedForm.applies_to(state)
@@ -112,10 +123,35 @@ class Chooser:
             raise InputError(cause, 'Use "auto", or more draws.', at="reliability.method")
         if name == "closed form":
             return Method(name, ClosedForm(state))
-        if name in ("form", "sorm"):
-            form = Form(state, second_order=name == "sorm")
-            return Method(name, form, check=Sampling(state, self.seed), yields=self.asked == "auto")
-        return Method(name, Sampling(state, self.seed, subset=name == "subset"), Form(state))
+        return self._approximation(name, state)
+
+    def _approximation(self, name: str, state: LimitState) -> Method:
+        if name not in ("form", "sorm"):
+            return self._sampling(name, state)
+        form = Form(state, second_order=name == "sorm")
+        return Method(name, form, check=Sampling(state, self.seed), yields=self.asked == "auto")
+
+    def _sampling(self, name: str, state: LimitState) -> Method:
+        integrates = state.has_cut_off and Integration.applies_to(state)
+        guide = Integration(state) if integrates else Form(state)
+        return Method(name, Sampling(state, self.seed, subset=name == "subset"), guide)
+
+    def _across_cut_off(self, state: LimitState) -> Method:
+        """Integrate, unless the study names a method and that one finds the failure too."""
+        exact = Method("integration", Integration(state))
+        if self.asked == "auto":
+            return exact
+        asked = self._approximation(self.asked, state)
+        with suppress(ConvergenceError):
+            own, right = (
+                np.clip([astuple(one.solver.year(end))[:2] for end in (1.0, *self.ends)], -8, 8)
+                for one in (asked, exact)
+            )
+            if np.abs(own - right).max() < _MISSED_MODE:
+                return asked
+        return replace(
+            exact, reason=f"The cut-off of the S-N curve hides the failure from {NAMES[self.asked]}"
+        )
 
     def _has_enough_draws(self, state: LimitState) -> bool:
         """Both for the design as it is and for one that just meets the target."""

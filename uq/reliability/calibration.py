@@ -16,6 +16,8 @@ LATEST_YEAR = 500
 _STEP = 0.25  # of the logarithm of the stress
 _FACTORS = (0.05, 100.0)  # the safety factors that are searched
 _SLOPE_STEP = 0.01
+_MOST_EARLIER_YEARS = 3
+_NO_DAMAGE = 1e-200
 _AT_TARGET = 1e-5  # a design calibrated to the target meets it, whichever way it is rounded
 
 
@@ -38,7 +40,8 @@ class Target:
 class Calibration:
     """`shift` is the logarithm of the factor on today's stresses at which the target is just met.
 
-    `log_error` is the Monte Carlo error of `shift`, and so the relative error of the safety factor.
+    `log_error` is the Monte Carlo error of `shift`, and so the relative error of the safety factor. There is
+    no design fatigue factor, and it is NaN, where all nominal ranges of that design lie below the cut-off.
     """
 
     safety_factor: float
@@ -48,12 +51,36 @@ class Calibration:
 
 
 def calibrate(solver: Solver, target: Target, guide: Solver | None = None) -> Calibration:
-    """The factor on stress ranges that a design check must pass with, for the design to meet `target`.
+    """The factor on stress ranges that a design check must pass with, to meet `target` in every year.
 
     A solver that samples is slow and noisy, so it only corrects the answer of its `guide`.
     """
-    state, smooth = solver.state, guide or solver
+    state = solver.state
     at_limit = state.shift_for_design_damage(target.years)
+    shift, error = _shift_to_meet(solver, guide, target, at_limit)
+    ages = (
+        np.arange(1.0, target.years).tolist()
+        if state.has_cut_off
+        else state.critical_ages(0, target.years)[:-1]
+    )
+    # Where the loads ease or failures come early, the annual index is least before the last year.
+    for _ in range(_MOST_EARLIER_YEARS if ages and target.basis == "annual" else 0):
+        index, age = min(((guide or solver).year(age, shift).annual, age) for age in ages)
+        if not is_below(index, target):
+            break
+        shift, error = min(
+            (shift, error), _shift_to_meet(solver, guide, replace(target, years=age), at_limit)
+        )
+    damage = state.design_damage(target.years, shift)
+    on_damage = 1 / damage if damage > _NO_DAMAGE else np.nan
+    return Calibration(float(np.exp(at_limit - shift)), on_damage, shift, error)
+
+
+def _shift_to_meet(
+    solver: Solver, guide: Solver | None, target: Target, at_limit: float
+) -> tuple[float, float]:
+    """Return the shift at which the target's own year just meets it, and the error of that shift."""
+    smooth = guide or solver
 
     def excess(shift: float) -> float:
         return float(np.clip(target.of(smooth.year(target.years, shift))[0], -50, 50)) - target.beta
@@ -74,9 +101,7 @@ def calibrate(solver: Solver, target: Target, guide: Solver | None = None) -> Ca
             shift -= (beta - target.beta) / slope
             beta, error = target.of(solver.year(target.years, shift))
         error /= abs(slope)
-    return Calibration(
-        float(np.exp(at_limit - shift)), 1 / state.design_damage(target.years, shift), shift, error
-    )
+    return shift, error
 
 
 def index_at(solver: Solver, target: Target, end: float, age: float = 0.0) -> tuple[float, float]:

@@ -52,7 +52,7 @@ class Factor:
         bounds = marginal.getRange()
         inside = (values > max(bounds.getLowerBound()[0], 0)) & (values < bounds.getUpperBound()[0])
         trusted = inside & (tails >= (_LEAST_PROBABILITY if family == "TruncatedDistribution" else 0))
-        return cls(name, side, _extended(SCORES[trusted], np.log(values[trusted])), False)
+        return cls(name, side, extended_to(SCORES, SCORES[trusted], np.log(values[trusted])), False)
 
     def scaled(self, exponent: float, log_divisor: float) -> "Factor":
         return replace(self, logs=exponent * (self.logs - log_divisor))
@@ -73,16 +73,17 @@ def smooth_logs(draws: Floats, tails: Floats | None = None) -> Floats:
     scores = np.linspace(-reach, reach, 2 * int(np.ceil(reach)) + 1)
     quantiles = np.quantile(draws, ndtr(scores))
     if tails is None:
-        beyond = _extended(scores, quantiles)
+        beyond = extended_to(SCORES, scores, quantiles)
     else:
         beyond = tails + np.interp(SCORES, scores, quantiles - np.interp(scores, SCORES, tails))
     return np.where(np.abs(SCORES) <= reach, PchipInterpolator(scores, quantiles)(SCORES), beyond)
 
 
-def _extended(scores: Floats, logs: Floats) -> Floats:
-    below = (logs[1] - logs[0]) / (scores[1] - scores[0]) * np.minimum(SCORES - scores[0], 0)
-    above = (logs[-1] - logs[-2]) / (scores[-1] - scores[-2]) * np.maximum(SCORES - scores[-1], 0)
-    return np.interp(SCORES, scores, logs) + below + above
+def extended_to(wanted: Floats, scores: Floats, logs: Floats) -> Floats:
+    """Return `logs` at the `wanted` scores, going on straight beyond their own."""
+    below = (logs[1] - logs[0]) / (scores[1] - scores[0]) * np.minimum(wanted - scores[0], 0)
+    above = (logs[-1] - logs[-2]) / (scores[-1] - scores[-2]) * np.maximum(wanted - scores[-1], 0)
+    return np.interp(wanted, scores, logs) + below + above
 
 
 class LogCurves:

@@ -14,13 +14,15 @@ from scipy.optimize import brentq
 
 from uq.arrays import Floats
 from uq.errors import InputError
-from uq.reliability.factors import Factor, LogCurves, smooth_logs
-from uq.reliability.sn_curves import DrawnSpectrum, SNCurve, Spectrum, yearly_damage
+from uq.reliability.factors import SCORES, Factor, LogCurves, smooth_logs
+from uq.reliability.sn_curves import CountedSpectrum, DrawnSpectrum, SNCurve, Spectrum, yearly_damage
 
 DRAWN_LOADS = "loads"
 LONGEST_YEARS = 1e12
 _LEAST_DAMAGE = 1e-290
 _WIDEST_LOG_SCALE = 25.0
+_MOST_JUMPS = 200
+_EARLY_YEARS = (1.0, 2.0, 3.0, 4.0, 6.0, 9.0, 13.0, 19.0, 28.0)
 _TABLE_STEPS = 10_000  # for the many points of a method that samples
 
 
@@ -33,6 +35,10 @@ class OneSlope:
 
     def __call__(self, log_scale: Floats) -> Floats:
         return self.nominal * np.exp(self.m * log_scale)
+
+    @property
+    def jumps(self) -> Floats:
+        return np.empty(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +55,16 @@ class OnCurve:
         table = self(low + np.linspace(0, span, _TABLE_STEPS + 1))
         step, part = np.divmod((log_scale - low) * (_TABLE_STEPS / span), 1)
         return table[step.astype(np.intp)] + part * np.diff(table)[step.astype(np.intp)]
+
+    @cached_property
+    def jumps(self) -> Floats:
+        """The arguments at which a counted range passes the cut-off; of very many, the largest jumps."""
+        if not (self.curve.cut_off and isinstance(self.spectrum, CountedSpectrum)):
+            return np.empty(0)
+        counted = (self.spectrum.ranges > 0) & (self.spectrum.per_year > 0)
+        at, which = np.unique(np.log(self.curve.cut_off / self.spectrum.ranges[counted]), return_inverse=True)
+        counts = np.bincount(which, self.spectrum.per_year[counted])
+        return at[np.argsort(-counts / np.cumsum(counts))[:_MOST_JUMPS]]
 
 
 def _without_cut_off(rate: OneSlope | OnCurve) -> OneSlope | OnCurve:
@@ -123,6 +139,10 @@ class LimitState:
         return slopes.pop() if len(slopes) == 1 else None
 
     @cached_property
+    def has_cut_off(self) -> bool:
+        return any(isinstance(phase.rate, OnCurve) and phase.rate.curve.cut_off for phase in self.phases)
+
+    @cached_property
     def has_drawn_loads(self) -> bool:
         return any(np.ptp(phase.loads) > 1e-12 for phase in self.phases)
 
@@ -137,6 +157,15 @@ class LimitState:
         if self.correlation is not None:
             matrix[: len(self.factors), : len(self.factors)] = self.correlation
         return matrix
+
+    def critical_ages(self, now: float, end: float) -> list[float]:
+        """Return the ages at which the index can be least: the end, and the years around each change.
+
+        Beyond a cut-off most failures can come early, so a spread of years is added.
+        """
+        years = {float(np.floor(phase.start - now)) + more for phase in self.phases[1:] for more in (0, 1)}
+        years |= set(_EARLY_YEARS if self.has_cut_off else ())
+        return sorted({end, *(now + year for year in years if 0 < year < end - now)})
 
     def with_factor(self, factor: Factor) -> "LimitState":
         """With one more, independent of the others."""
@@ -202,23 +231,33 @@ class LimitState:
         ) * 1.0
 
     @cached_property
-    def _centres(self) -> list[Floats]:
+    def centres(self) -> list[Floats]:
+        """The mean logarithm of each phase's load."""
         return [np.asarray(self.load_offset + phase.loads.mean()) for phase in self.phases]
 
     @cached_property
     def _known_curves(self) -> dict[float, LogCurves]:
         return {}
 
-    def _curves(self, years: float) -> LogCurves:
-        """The drawn loads are one variable: the factor on every phase that does a draw's damage by then."""
+    @cached_property
+    def _known_logs(self) -> dict[float, Floats]:
+        return {}
+
+    def _joining_age(self, years: float) -> float:
         alone = not self.has_drawn_loads or len(self.phases) == 1 or years <= self.phases[1].start
-        age = 0.0 if alone else years
-        if age not in self._known_curves:
-            drawn = (
-                [self._of_phases[0] - self._centres[0] if alone else self._joined(age)]
-                if self.has_drawn_loads
-                else []
-            )
+        return 0.0 if alone else years
+
+    def drawn_logs(self, years: float) -> Floats:
+        """The drawn loads as one variable: the factor on every phase that does a draw's damage by then."""
+        if not self.has_drawn_loads:
+            return np.zeros(len(SCORES))
+        if (age := self._joining_age(years)) not in self._known_logs:
+            self._known_logs[age] = self._joined(age) if age else self._of_phases[0] - self.centres[0]
+        return self._known_logs[age]
+
+    def _curves(self, years: float) -> LogCurves:
+        if (age := self._joining_age(years)) not in self._known_curves:
+            drawn = [self.drawn_logs(years)] if self.has_drawn_loads else []
             self._known_curves[age] = LogCurves(np.array([factor.logs for factor in self.factors] + drawn))
         return self._known_curves[age]
 
@@ -232,7 +271,7 @@ class LimitState:
 
         def common(loads: list[Floats]) -> Floats:
             return _equivalent_loads(
-                lambda more: smooth.damage(years, [centre + more for centre in self._centres]),
+                lambda more: smooth.damage(years, [centre + more for centre in self.centres]),
                 smooth.damage(years, loads),
             )
 
@@ -242,15 +281,16 @@ class LimitState:
         """g at independent standard normal `points`, which are (points, variables)."""
         to_scores, sums = self._in_standard_space
         life, load = (self._curves(years)(points @ to_scores) @ sums).T
-        damage = self.damage(years, [load + (centre + shift) for centre in self._centres])
+        damage = self.damage(years, [load + (centre + shift) for centre in self.centres])
         return life + self.life_offset - np.log(damage)
 
     def logs_at(self, point: Floats, years: float) -> Floats:
         """The logarithm of each of `variables` at one point."""
         return self._curves(years)(point[None] @ self._in_standard_space[0])[0]
 
-    def worst_point(self, reach: float) -> Floats:
-        """Where every variable lies `reach` deviations to its unfavourable side."""
+    @cached_property
+    def worst_point(self) -> Floats:
+        """Where every variable lies one deviation to its unfavourable side."""
         signs = [np.sign(f.logs[-1] - f.logs[0]) * (1 if f.side == "load" else -1) for f in self.factors]
-        scores = reach * np.array(signs + [1.0] * self.has_drawn_loads)
+        scores = np.array(signs + [1.0] * self.has_drawn_loads)
         return np.linalg.solve(np.linalg.cholesky(self.score_correlation), scores)

@@ -67,7 +67,9 @@ def _solved(margin: Margin, dimension: int, method: Method, seed: int, side: int
     if method == "sorm":
         beta = form.second_order_beta(margin, nearest)
     elif method != "form":
-        sampled = _sampled_beta(importance_sample(centres, IMPORTANCE_POINTS, seed), margin, side)
+        sampled = _sampled_beta(
+            importance_sample([one.point for one in centres], IMPORTANCE_POINTS, seed), margin, side
+        )
         if method == "importance":
             beta, error = sampled
         elif disagree(beta, *sampled):

@@ -10,7 +10,7 @@ import openturns as ot
 
 from uq.arrays import Floats
 from uq.errors import ConvergenceError
-from uq.reliability.design_point import DesignPoint, Margin, quiet_openturns, standard_vector
+from uq.reliability.design_point import Margin, quiet_openturns, standard_vector
 
 _GENERATOR = threading.Lock()
 _WIDE_SHARE, _WIDE_STD = 0.1, 2.5  # a share of the points looks for failure away from the design points
@@ -46,10 +46,10 @@ def seeded_openturns(seed: int) -> Iterator[None]:
             ot.RandomGenerator.SetState(state)
 
 
-def importance_sample(centres: list[DesignPoint], size: int, seed: int) -> WeightedPoints:
-    """Points around each design point, and some far and wide."""
-    dimension = len(centres[0].point)
-    normals = [ot.Normal(centre.point.tolist(), [1.0] * dimension) for centre in centres]
+def importance_sample(centres: list[Floats], size: int, seed: int) -> WeightedPoints:
+    """Points around each centre, and some far and wide."""
+    dimension = len(centres[0])
+    normals = [ot.Normal(centre.tolist(), [1.0] * dimension) for centre in centres]
     normals.append(ot.Normal([0.0] * dimension, [_WIDE_STD] * dimension))
     shares = np.array([*[(1 - _WIDE_SHARE) / len(centres)] * len(centres), _WIDE_SHARE])
     counts = np.round(shares * size / _BATCHES).astype(int) * _BATCHES
@@ -59,7 +59,7 @@ def importance_sample(centres: list[DesignPoint], size: int, seed: int) -> Weigh
             [normal.getSample(int(count)) for normal, count in zip(normals, counts, strict=True)]
         )
     squares = np.square(points).sum(axis=1)
-    near = [points @ centre.point - centre.point @ centre.point / 2 for centre in centres]
+    near = [points @ centre - centre @ centre / 2 for centre in centres]
     wide = squares * (1 - _WIDE_STD**-2) / 2 - dimension * np.log(_WIDE_STD)
     densities = np.exp(np.minimum([*near, wide], 600))  # over the standard normal's, and short of overflow
     return WeightedPoints(points, 1 / (counts @ densities), np.arange(len(points)) % _BATCHES)

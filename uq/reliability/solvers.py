@@ -4,8 +4,9 @@ The annual failure probability is given survival until that year: 1 - S(t) / S(t
 logarithm, so both tails keep their digits.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -21,6 +22,7 @@ from uq.reliability.rare_events import importance_sample, subset_sample
 from uq.sampling.statistics import batch_sizes, jackknife_error
 
 _SEARCH_AGAIN = 1.5  # in beta
+_PASSED_BY = 0.5  # in beta: a design point this much further out than a known failure is not the nearest
 _BEYOND_REACH = 12.0  # deviations of every variable at once; what cannot happen there is taken as impossible
 
 
@@ -127,6 +129,23 @@ def _log_mean_survival(scores: Floats) -> Floats:
         return logs.max() + np.log(means(np.exp(logs - logs.max())))
 
 
+def certain_beta(state: LimitState, years: float, shift: float) -> float | None:
+    """Infinity where no variable can reach failure, minus infinity where none can avoid it."""
+    if years <= 0:
+        return np.inf
+    worst, best = state.margin(np.outer([_BEYOND_REACH, -_BEYOND_REACH], state.worst_point), years, shift)
+    return np.inf if worst > 0 else -np.inf if best <= 0 else None
+
+
+def _crossings(state: LimitState, years: float, shift: float) -> Floats:
+    """Where the limit state cuts each axis and the line to the worst case: a start for each mode."""
+    ends = _BEYOND_REACH * np.vstack([state.worst_point, np.diag(state.worst_point)])
+    lines = ends[:, None, :] * np.linspace(-1, 1, 97)[:, None]
+    failed = state.margin(lines.reshape(-1, ends.shape[1]), years, shift).reshape(len(ends), -1) <= 0
+    cut = failed[:, 0] != failed[:, -1]
+    return lines[cut, (failed[cut] != failed[cut, :1]).argmax(axis=1)]
+
+
 class Form:
     """FORM or SORM on the cumulative probability. Each search starts from the design points of the last."""
 
@@ -137,39 +156,25 @@ class Form:
         self._starts: list[Floats] = [] if self._may_have_rivals else [np.zeros(len(state.variables))]
         self._searched_beta = 0.0
 
-    @cached_property
-    def _extremes(self) -> Floats:
-        return np.array([1, -1])[:, None] * self.state.worst_point(_BEYOND_REACH)
-
-    def certain_beta(self, years: float, shift: float) -> float | None:
-        """Infinity where no variable can reach failure, minus infinity where none can avoid it."""
-        if years <= 0:
-            return np.inf
-        worst, best = self.state.margin(self._extremes, years, shift)
-        return np.inf if worst > 0 else -np.inf if best <= 0 else None
-
     def all_design_points(self, years: float, shift: float) -> list[DesignPoint]:
         margin = partial(self.state.margin, years=years, shift=shift)
         found = design_points_near(margin, self._starts)
         # A point that has moved far may have been overtaken by one that did not matter before.
         if not found or (self._may_have_rivals and abs(found[0].beta - self._searched_beta) > _SEARCH_AGAIN):
-            found = design_points(margin, self._crossings(years, shift))
+            found = design_points(margin, _crossings(self.state, years, shift))
             self._searched_beta = found[0].beta
+        if self.state.has_cut_off:
+            nearest = np.linalg.norm(_crossings(self.state, years, shift), axis=1).min(initial=np.inf)
+            if abs(found[0].beta) > nearest + _PASSED_BY:
+                cause = "FORM does not see the failure that lies beyond the cut-off of the S-N curve"
+                raise ConvergenceError(cause, "Leave reliability.method out.")
         self._starts = [centre.point for centre in found]
         return found
-
-    def _crossings(self, years: float, shift: float) -> Floats:
-        """Where the limit state cuts each axis and the line to the worst case: a start for each mode."""
-        ends = np.vstack([self._extremes[0], np.diag(self._extremes[0])])
-        lines = ends[:, None, :] * np.linspace(-1, 1, 97)[:, None]
-        failed = self.state.margin(lines.reshape(-1, ends.shape[1]), years, shift).reshape(len(ends), -1) <= 0
-        cut = failed[:, 0] != failed[:, -1]
-        return lines[cut, (failed[cut] != failed[cut, :1]).argmax(axis=1)]
 
     def design_point(self, years: float, shift: float = 0.0) -> DesignPoint | float:
         if (years, shift) not in self._found:
             self._found[years, shift] = (
-                self.certain_beta(years, shift) or self.all_design_points(years, shift)[0]
+                certain_beta(self.state, years, shift) or self.all_design_points(years, shift)[0]
             )
         return self._found[years, shift]
 
@@ -219,8 +224,17 @@ class Sampling:
             self._known[end, shift, span] = self._sampled(end, shift, span)
         return self._known[end, shift, span]
 
+    def _centres(self, years: float, shift: float) -> list[Floats]:
+        """The design points. At a cut-off there may be none, so the known failures are centres too."""
+        if not self.state.has_cut_off:
+            return [found.point for found in self._form.all_design_points(years, shift)]
+        centres = list(_crossings(self.state, years, shift))
+        with suppress(ConvergenceError):
+            centres += [found.point for found in self._form.all_design_points(years, shift)]
+        return centres
+
     def _sampled(self, end: float, shift: float, span: float) -> Year:
-        if certain := self._form.certain_beta(end, shift):
+        if certain := certain_beta(self.state, end, shift):
             return Year(certain, certain)
         dimension = len(self.state.variables)
         now, before = (
@@ -228,9 +242,7 @@ class Sampling:
         )
         failure_is_rare = now(np.zeros((1, dimension)))[0] > 0
         if not self._subset:
-            sample = importance_sample(
-                self._form.all_design_points(end, shift), IMPORTANCE_POINTS, self._seed
-            )
+            sample = importance_sample(self._centres(end, shift), IMPORTANCE_POINTS, self._seed)
         else:
             rare = now if failure_is_rare else lambda points: -before(points)
             sample = subset_sample(rare, dimension, SUBSET_POINTS, self._seed)

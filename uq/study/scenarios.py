@@ -1,6 +1,7 @@
 """Runs the scenarios, and compares each with the reference."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from uq.sections.allowance.search import run_allowance
 from uq.sections.history import HISTORY
 from uq.sections.listing import RUN_ORDER
 from uq.sections.loads import LOADS
+from uq.sections.reliability import RELIABILITY
 from uq.sections.scenarios import SCENARIOS
 from uq.study.comparison import paired_rows
 from uq.study.loading import LoadedStudy
@@ -29,7 +31,10 @@ BASE = "base study"
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`damage` is that of the channel of `del_1hz` from now on, and `members` every load's."""
+    """`damage` is that of the channel of `del_1hz` from now on, and `members` every load's.
+
+    `first_failure` is each draw's shortest life among the components; `governing` is the least reliable.
+    """
 
     run: Run
     variation: Variation | None
@@ -37,6 +42,8 @@ class Outcome:
     slope: float | None
     damage: Floats | None
     members: dict[tuple[str, str], Floats]
+    governing: tuple[str, str] | None = None
+    first_failure: Floats | None = None
 
     @property
     def out(self) -> Findings:
@@ -46,7 +53,11 @@ class Outcome:
     def of(cls, run: Run, variation: Variation | None = None) -> "Outcome":
         history = run.output_if_any(HISTORY)
         slope, damage = next(iter(history.most_loaded_now().values() if history else ()), (None, None))
-        return cls(run, variation, headline(run), slope, damage, history.damage_now() if history else {})
+        found = cls(run, variation, headline(run), slope, damage, history.damage_now() if history else {})
+        if not (run.has_strength and (structure := run.output_if_any(RELIABILITY))):
+            return found
+        lives = (one.lifetimes for one in structure.assessment.components)
+        return replace(found, governing=structure.governing.key, first_failure=reduce(np.minimum, lives))
 
 
 def plan_scenarios(base: Run, loaded: LoadedStudy) -> list[tuple[Variation, list[Notice]]]:
@@ -149,6 +160,14 @@ def _compare(out: Findings, outcomes: dict[str, Outcome], reference: Outcome) ->
 
 
 def _life_ratio(own: Outcome, reference: Outcome) -> Floats | None:
+    switches = own.governing != reference.governing
+    if switches and own.first_failure is not None and reference.first_failure is not None:
+        own.out.warn(
+            "impact-of-first-failure",
+            "Another component governs than in the reference, so its lifetime is that component's. "
+            "Its lifetime impact compares the first failure of any component.",
+        )
+        return own.first_failure / reference.first_failure
     if "lifetime_years" in own.headline and "lifetime_years" in reference.headline:
         return own.headline["lifetime_years"].draws / reference.headline["lifetime_years"].draws
     if own.damage is None or reference.damage is None:

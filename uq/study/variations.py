@@ -16,7 +16,7 @@ from uq.engine.run import Run
 from uq.engine.section import Section
 from uq.errors import InputError
 from uq.life.operation import Change
-from uq.life.timeline import changed_from_now
+from uq.life.timeline import Timeline, changed_from_now, spans_of
 from uq.nested import flatten
 from uq.results.notices import Notice
 from uq.sections.listing import RUN_ORDER
@@ -31,10 +31,11 @@ _FIXED = ("format", "seed", "draws", "correlations", "scenarios", "sweeps", "all
 
 # What a scenario changes from the first day: the structure, and which loads are assessed.
 _FROM_THE_FIRST_DAY = (
-    "design*", "detail*", "reliability*", "life_extension*", "monitoring.wohler_exponent", "loads.channel*",
-    "loads.wohler_exponent", "loads.unit", "loads.only_turbines", "sn_tests*",
+    "design*", "detail*", "reliability*", "margins*", "life_extension*", "monitoring.wohler_exponent",
+    "loads.channel*", "loads.wohler_exponent", "loads.unit", "loads.gate", "loads.ultimate",
+    "loads.only_turbines", "sn_tests*",
 )  # fmt: skip
-_BUT_FROM_NOW = ("detail.weibull*", "detail.spectrum*", "life_extension.*_load_ratio*")
+_BUT_FROM_NOW = ("detail.weibull*", "detail.spectrum*", "life_extension.future_load_ratio*")
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,18 @@ def plan_variation(
         trial = variation.start(base)
         with varied.names.in_errors():
             check_stages(trial, loaded.label, touched)
+        for key in _keys_of_the_past(overrides, trial.timeline) if change is not None else ():
+            text = f"{key} has no effect: that period is over, and a scenario starts at the present age."
+            trial.out.warn("key-without-effect", f"{text} To vary the past, use a sweep.")
     return variation, trial.out.notices
+
+
+def _keys_of_the_past(overrides: Mapping[str, Any], timeline: Timeline) -> list[str]:
+    """Return the keys that belong to a period which has ended on every turbine."""
+    turbines = {None, *(name for period in timeline.periods for name in period.turbines or ())}
+    coming = {span.name for name in turbines for span in spans_of(timeline, name) if not span.is_past}
+    over = tuple(f"history.periods.{one.name}." for one in timeline.periods if one.name not in coming)
+    return [key for key in flatten(overrides) if key.startswith(over)]
 
 
 def _past(

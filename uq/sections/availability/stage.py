@@ -55,6 +55,12 @@ def report(run: Run, section: Availability, state: FarmLives) -> None:
     farm, lives = state.farm, state.lives
     run.out.facts["currency"] = state.currency
     wording.state_assumptions(run, farm, lives)
+    if run.has("farm") and "farm_energy_per_year" in run.out.sampled:
+        run.out.warn(
+            "energy-without-farm",
+            "Every turbine yields the same energy in the O&M simulation. The turbines' own winds and wakes "
+            "act on their damage, but not on the energy or the money.",
+        )
     tables.record(run, farm, lives)
     if section.finance is not None:
         finance.record(run, farm, lives, state.terms)

@@ -13,12 +13,15 @@ from uq.sections.reliability.key_figures import life_years, target
 
 def build(result: Result) -> Chapter | None:
     table, (basis, beta) = result.tables["safety_factors"], target(result)
+    on_damage = ""
+    if "design_fatigue_factor" in result.values:
+        factor = value(result, "design_fatigue_factor")
+        on_damage = f"; as a factor on damage it is a design fatigue factor of {factor}"
     answer = [
         f"The factor splits into {value(result, 'partial_factor_load')} "
-        f"on the load and {value(result, 'partial_factor_material')} on the material; "
-        f"as a factor on damage it is a design fatigue factor of {value(result, 'design_fatigue_factor')}."
+        f"on the load and {value(result, 'partial_factor_material')} on the material{on_damage}."
     ]
-    caption = f"The safety factor on the load range for a beta of {beta:g} ({basis}) in the last design year."
+    caption = f"The safety factor on the load range for a beta of {beta:g} ({basis}) over the design life."
     blocks: list[Block] = [Chart(caption, lambda figure: _factors(figure, table)), _table(table)]
     if (extra := result.tables.get("extra_uncertainty")) is not None:
         blocks.append(_extra(extra))

@@ -11,6 +11,7 @@ from uq.errors import ConvergenceError, InputError
 from uq.life.methods import Chooser
 from uq.reliability.calibration import Target
 from uq.reliability.factors import Factor, Side
+from uq.reliability.integration import Integration
 from uq.reliability.limit_state import LimitState, OneSlope, Phase
 from uq.sections.calibration import CALIBRATION
 from uq.sections.calibration.schema import Calibration, GivenFactors
@@ -63,10 +64,7 @@ def _partial_factors(run: Run, section: Calibration, state: LimitState) -> None:
     if section.material_factor is not None:
         load = total / section.material_factor
     else:
-        point = design_point_table(state, years, state.shift_for_design_damage(years) - np.log(total))
-        if point is None:
-            raise ConvergenceError("there is no design point to split the factor by", "Give material_factor.")
-        load = float(point.loc[point["acts_on"] == "load", "value"].prod() * np.exp(state.load_offset))
+        load = _load_at_the_design_point(state, years, state.shift_for_design_damage(years) - np.log(total))
         text = "The load's partial factor is its value at the design point; the material's is the rest."
         run.out.assume(text)
     run.out.value("partial_factor_load", load, load * relative_error)
@@ -75,6 +73,14 @@ def _partial_factors(run: Run, section: Calibration, state: LimitState) -> None:
         total / load,
         0 if section.material_factor else total / load * relative_error,
     )
+
+
+def _load_at_the_design_point(state: LimitState, years: float, shift: float) -> float:
+    if (point := design_point_table(state, years, shift)) is not None:
+        return float(point.loc[point["acts_on"] == "load", "value"].prod() * np.exp(state.load_offset))
+    if not Integration.applies_to(state):
+        raise ConvergenceError("there is no design point to split the factor by", "Give material_factor.")
+    return Integration(state).likeliest_load(years, shift)
 
 
 def _calibrated(run: Run, state: LimitState, target: Target) -> dict[str, float | str]:

@@ -75,7 +75,8 @@ def _from_table(run: Run, farm: Farm) -> StatedFarm:
             named[role] = free[0]
     in_degrees = bool(farm.columns.longitude) or not {"east", "north"} <= named.keys()
     axes = ("longitude", "latitude") if in_degrees else ("east", "north")
-    if not {"turbine", *axes} <= named.keys():
+    is_named = "turbine" in named or farm.turbine is not None
+    if not (is_named and set(axes) <= named.keys()):
         remedy = "Name turbine, with east and north or with longitude and latitude."
         raise InputError("the turbines' names or positions are not found", remedy, at="farm.columns")
     named = {
@@ -90,6 +91,7 @@ def _from_table(run: Run, farm: Farm) -> StatedFarm:
     table = load_table(run, farm, columns, "farm", series=False)
     with in_table(table):
         frame = table.frame.dropna(how="all")
+        frame = frame if "turbine" in frame else frame.assign(turbine=farm.turbine)
         for role in ("turbine", *axes):
             for row in frame.index[frame[role].isna()][:1]:
                 raise InputError(f"this row has no {role}", "Give it.", at=f"row {row}")

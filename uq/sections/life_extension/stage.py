@@ -6,7 +6,7 @@ import numpy as np
 
 from uq.arrays import Floats
 from uq.engine.run import Run
-from uq.errors import InputError
+from uq.errors import ConvergenceError, InputError
 from uq.life.assessed import AssessedComponent
 from uq.life.uncertainty import SampledLimitState
 from uq.reliability.calibration import LATEST_YEAR
@@ -66,11 +66,20 @@ def report(run: Run, section: LifeExtension, life: RemainingLife | None) -> None
         "operation and loads begin at that age; a change of the structure holds from the first day."
     )
     if run.is_base and governing.model.has_scatter:
-        as_designed = _as_designed(run, section, governing)
-        method = governing.choose(as_designed.limit_state)
-        _remaining(run, as_designed, ":design")
-        _years_until_target(run, method.first_year_below(governing.target, age), ":design")
-        run.out.table("design_reliability_by_year", beta_curve(run, method, horizon(run)))
+        try:
+            _under_the_design(run, section, governing)
+        except ConvergenceError as error:
+            text = f"The life under the design's assumptions was not found: {error.cause}."
+            run.out.warn("search-unconverged", text)
+
+
+def _under_the_design(run: Run, section: LifeExtension, governing: AssessedComponent) -> None:
+    as_designed = _as_designed(run, section, governing)
+    method = governing.choose(as_designed.limit_state)
+    lost = method.first_year_below(governing.target, section.age_years)
+    run.out.table("design_reliability_by_year", beta_curve(run, method, horizon(run)))
+    _remaining(run, as_designed, ":design")
+    _years_until_target(run, lost, ":design")
 
 
 def _remaining(run: Run, sampled: SampledLimitState, suffix: str) -> None:
@@ -113,7 +122,7 @@ def _as_designed(run: Run, section: LifeExtension, one: AssessedComponent) -> Sa
     if one.strength.label == "design.safety_factor":
         return at(0.0)
     run.out.assume(
-        "The design is taken to have assumed the load that just meets the target in its last year."
+        "The design is taken to have assumed the load that just meets the target in its design life."
     )
     return at(one.choose.unchecked(at(0.0).limit_state).calibrate(one.target)[0].shift)
 

@@ -199,6 +199,9 @@ def _require_winds(loads: Loads, turbines: list[tuple[TurbineRows, Winds | None]
                 f"nothing gives {f'turbine {rows.name!r}' if rows.name else 'the turbine'} a wind of its own"
             )
             raise InputError(cause, "Give it in [farm] or [scada]." + " Or add a [site]." * (winds is None))
+        if loads.turbulence and loads.has_cases and rows.sigma is None:
+            remedy = "Give loads.wind_channel, whose deviation shows it."
+            raise InputError("the turbulence of the runs is not known", remedy, at="loads.turbulence")
 
 
 def _upstream(run: Run) -> list[object]:

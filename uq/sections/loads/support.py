@@ -195,8 +195,7 @@ def caution_about_turbulence(run: Run, loads: Loads, members: list[Member]) -> N
     elif has_wakes:
         run.out.warn(
             "wakes-within-runs" if ratios else "wakes-without-effect",
-            "[wakes] has no effect on the loads, which hold only the turbulence that was simulated. "
-            f"{remedy}",
+            f"{wakes} no effect on the loads, which hold only the turbulence that was simulated. {remedy}",
         )
     else:
         run.out.assume("The simulations are taken to have the site's turbulence.")

@@ -54,7 +54,10 @@ def report(run: Run, section: Reliability, structure: Structure) -> None:
     _describe(run, structure.origins[component.key].keys, method, limit_state)
     if calibrated_by.reason:
         what = "this design" if calibrated_by is method and run.has_strength else "the safety factor"
-        run.out.warn("sampled-answer", f"{calibrated_by.reason}. For {what}, the sampled answer is given.")
+        code, kind = (
+            ("sampled-answer", "sampled") if calibrated_by.guide else ("integrated-answer", "integrated")
+        )
+        run.out.warn(code, f"{calibrated_by.reason}. For {what}, the {kind} answer is given.")
     if run.is_base and limit_state.variables and (run.has_strength or calibration):
         shift = calibration.shift if calibration and not run.has_strength else 0.0
         if (table := design_point_table(limit_state, target.years, shift)) is not None:
@@ -114,14 +117,18 @@ def _last_design_year(run: Run, assessment: Assessment) -> None:
             f"detail has failed by year {target.years:g} with a probability of {ndtr(-year.cumulative):.0%}.",
         )
     cross_check(run, method, target, 0.0, f"year {target.years:g}")
-    if (sampler := method.check or (method.reason and method.solver)) and np.isfinite(target.of(year)[0]):
+    if (sampler := method.check or (method.reason and method.guide and method.solver)) and np.isfinite(
+        target.of(year)[0]
+    ):
         run.out.value("sampled_beta", *target.of(sampler.year(target.years)))
     met = not any(
         is_below(one.target.of(one.method.solver.year(target.years))[0], one.target)
         for one in assessment.components
     )
     try:
-        if lost := assessment.first_to_lose().lost():
+        if lost := (first := assessment.first_to_lose()).lost():
+            if first is not assessment.governing:
+                run.out.facts["first_below_target"] = first.name
             run.out.value("first_year_below_target", *lost)
             met = met and lost[0] > target.years
     except ConvergenceError as error:
@@ -153,14 +160,10 @@ def _safety_factor(run: Run, method: Method, target: Target) -> tuple[Calibratio
         return None, method
     state = method.solver.state
     run.out.value("safety_factor", found.safety_factor, found.safety_factor * found.log_error)
-    steepness = (
-        np.log(state.design_damage(target.years, found.shift + 0.01) * found.design_fatigue_factor) / 0.01
-    )
-    run.out.value(
-        "design_fatigue_factor",
-        found.design_fatigue_factor,
-        found.design_fatigue_factor * steepness * found.log_error,
-    )
+    if np.isfinite(found.design_fatigue_factor):
+        raised = state.design_damage(target.years, found.shift + 0.01) * found.design_fatigue_factor
+        mc_error = found.design_fatigue_factor * np.log(raised) / 0.01 * found.log_error
+        run.out.value("design_fatigue_factor", found.design_fatigue_factor, mc_error)
     if run.has_strength:
         achieved = np.exp(state.shift_for_design_damage(target.years))
         run.out.value(

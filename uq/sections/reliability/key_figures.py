@@ -30,7 +30,10 @@ def key_figures(result: Result) -> dict[str, str]:
     figures = governing(result)
     if result.facts.get("first_year_below_target") != "not found":
         lost = values.get("first_year_below_target")
-        figures["The target is lost"] = f"in year {lost:.0f}" if lost else f"not within {LATEST_YEAR} years"
+        by = f", by {name}" if (name := result.facts.get("first_below_target")) else ""
+        figures["The target is lost"] = (
+            f"in year {lost:.0f}{by}" if lost else f"not within {LATEST_YEAR} years"
+        )
     when = "in" if basis == "annual" else "by"
     figures[f"Failure probability {when} year {life_years(result):g}"] = value(
         result, f"{basis}_failure_probability", digits=2

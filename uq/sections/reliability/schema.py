@@ -16,7 +16,7 @@ class Reliability(ResistanceKeys):
     target_basis: Literal["annual", "cumulative"] = "annual"
     """Whether the target is for that year, given survival until then, or for the whole life."""
     method: Literal["auto", "closed form", "form", "sorm", "importance", "subset"] = "auto"
-    """`"auto"` is the closed form where that is exact, else FORM if sampling agrees with it, else the sampled
-    answer."""
+    """`"auto"` is the closed form where that is exact, numerical integration on a curve with a cut-off, and
+    else FORM if sampling agrees with it."""
     horizon_years: int | None = Field(None, ge=1, le=400)
     """How far the curve of beta goes. By default twice the design life."""

@@ -8,7 +8,7 @@ from uq.life.checks import DESIGN_CHECK, OUTCOMES, Check, leading_check
 from uq.report.blocks import Block, Chapter, Columns, Verdict, grid
 from uq.results.result import Result
 from uq.sections.verdict.earlier import earlier_verdict
-from uq.sections.verdict.sentences import Row, name_of, not_covered, sentence, value_in_words
+from uq.sections.verdict.sentences import Row, name_of, not_covered, sentence, value_and_least
 
 _HOLDS = {"PASS": "holds", "ACTION NEEDED": "holds with inspections", "FAIL": "does not hold"}
 _MOST_NAMED = 3
@@ -69,7 +69,7 @@ def _columns() -> Columns:
     return {
         "Check": _label,
         "Component": name_of,
-        "At the end": value_in_words,
+        "At the end": value_and_least,
         "Must be": limit,
         "Lost at age": lambda row: (
             f"{row['lost_at_age']:.3g}"

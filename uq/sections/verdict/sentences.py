@@ -26,6 +26,14 @@ def value_in_words(row: Row) -> str:
     return number(row["value"], row["mc_error"], 4 if abs(row["value"] - row["limit"]) < 0.01 else 3)
 
 
+def value_and_least(row: Row) -> str:
+    """Return the value at the end, with the lowest one before it where that is why the check fails."""
+    least = (
+        f", but {value_in_words(row | {'value': row['least']})} before" if math.isfinite(row["least"]) else ""
+    )
+    return value_in_words(row) + least
+
+
 def sentence(result: Result, row: Row) -> str:
     """Return what one check found."""
     words = {SN_RELIABILITY: _reliability, DESIGN_CHECK: _design_check, P5_LIFE: _p5_life, CRACK: _crack}
@@ -55,15 +63,16 @@ def _reliability(result: Result, row: Row) -> str:
         fate = f"keeps its target of {target:g} in every year" if row["outcome"] == "PASS" else fate
         ending = f", and ends at {value_in_words(row)}" if math.isfinite(row["value"]) else ""
         return f"{_opening(result, row)}: the {basis} reliability index {fate}{ending}.{note}"
+    if row["outcome"] != "PASS" and row["value"] >= target:
+        ending = f" It ends at {value_in_words(row)} in year {end:g}." * math.isfinite(row["value"])
+        fate = f"falls below its target of {target:g} in year {lost:.0f}"
+        return f"The {basis} reliability index {fate}.{ending}{note}"
     if not math.isfinite(row["value"]):
-        fate = "ruled out" if row["outcome"] == "PASS" else "certain"
-        return f"Failure by year {end:g} is {fate} in this model.{note}"
-    earlier = f" It is below the target before that, from year {lost:.0f}." * (
-        row["value"] >= target and lost < end
-    )
+        fate = f"in year {end:g} is ruled out" if row["outcome"] == "PASS" else f"by year {end:g} is certain"
+        return f"Failure {fate} in this model.{note}"
     return (
         f"At the planned end, in year {end:g}, the {basis} reliability index is {value_in_words(row)}, "
-        f"against a target of {target:g}.{earlier}{note}"
+        f"against a target of {target:g}.{note}"
     )
 
 

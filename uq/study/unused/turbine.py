@@ -1,7 +1,9 @@
 """The keys of `[turbine]` that have no effect in some studies."""
 
+from typing import Any
+
 from uq.engine.run import Run
-from uq.engine.section import Unused
+from uq.engine.section import Section, Unused
 from uq.sections.anemometer import ANEMOMETER
 from uq.sections.availability import AVAILABILITY
 from uq.sections.derating import DERATING
@@ -13,7 +15,7 @@ from uq.sections.site import SITE
 from uq.sections.turbine import Turbine
 from uq.sections.wakes import WAKES
 
-_USE_CUT_IN = (ANEMOMETER, DERATING, SHUTDOWNS)
+_USE_CUT_IN: tuple[Section[Any, Any], ...] = (ANEMOMETER, DERATING, SHUTDOWNS)
 
 
 def without_effect(run: Run, keys: Turbine) -> Unused:
