@@ -27,14 +27,18 @@ def run(*arguments, code=CHECKOUT):
     return time.perf_counter() - started, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
 
 
+def release(commit, folder):
+    """The folder with the code of this commit, which is unpacked once."""
+    if not (code := Path(folder, commit)).exists():
+        code.mkdir()
+        archive = subprocess.run(["git", "archive", commit], cwd=CHECKOUT, capture_output=True, check=True)
+        subprocess.run(["tar", "x"], input=archive.stdout, cwd=code, check=True)
+    return code
+
+
 def against_first_release(folder, study):
     """Each run has a seed of its own, so only compiled code can be reused. A short run first compiles it."""
-    if not (first := Path(folder, "first")).exists():
-        first.mkdir()
-        archive = subprocess.run(
-            ["git", "archive", FIRST_RELEASE], cwd=CHECKOUT, capture_output=True, check=True
-        )
-        subprocess.run(["tar", "x"], input=archive.stdout, cwd=first, check=True)
+    first = release(FIRST_RELEASE, folder)
 
     def both(*changes):
         out = [tempfile.mkdtemp(dir=folder) for _ in range(2)]
