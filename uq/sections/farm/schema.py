@@ -30,6 +30,12 @@ class FarmColumns(Keys):
     """In degrees."""
     rotor_diameter: str | None = None
     """m. By default `turbine.rotor_diameter`."""
+    hub_height: str | None = None
+    """m. By default `turbine.hub_height`, from which the wind of `[site]` is carried to each hub."""
+    turbine_type: str | None = None
+    """The make or model; or a column `type` or `model`. A channel's `turbine_types` choose by it."""
+    commissioned: str | None = None
+    """The turbine's first day. It does no damage before it."""
     sector: str | None = None
     """The middle of a direction sector in degrees, for a table with a row for each turbine and sector."""
     share: str | None = None

@@ -64,7 +64,9 @@ class ReferenceColumns(Keys):
     time: str = "time"
     """Date and time."""
     wind_speed: str
-    """At any height. `"u100 + v100"` names its two components."""
+    """At any height. `"u100 + v100"` names its two components, which also give its direction."""
+    direction: str | None = None
+    """Where its wind comes from, degrees. The turbines' vanes are set to its north."""
 
 
 class Reference(TableSource):
