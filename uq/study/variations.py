@@ -16,7 +16,7 @@ from uq.engine.run import Run
 from uq.engine.section import Section
 from uq.errors import InputError
 from uq.life.operation import Change
-from uq.life.timeline import Timeline, changed_from_now, spans_of
+from uq.life.timeline import Span, Timeline, changed_from_now, spans_of
 from uq.nested import flatten
 from uq.results.notices import Notice
 from uq.sections.listing import RUN_ORDER
@@ -128,13 +128,26 @@ def plan_variation(
         for key in _keys_of_the_past(overrides, trial.timeline) if change is not None else ():
             text = f"{key} has no effect: that period is over, and a scenario starts at the present age."
             trial.out.warn("key-without-effect", f"{text} To vary the past, use a sweep.")
+        for key in _counts_that_periods_replace(overrides, trial.timeline) if change is not None else ():
+            text = f"{key} has no effect on the life: every coming period gives that event its own count."
+            trial.out.warn("key-without-effect", f"{text} Set that of the period.")
     return variation, trial.out.notices
+
+
+def _coming_spans(timeline: Timeline) -> list[Span]:
+    turbines = {None, *(name for period in timeline.periods for name in period.turbines or ())}
+    return [span for name in turbines for span in spans_of(timeline, name) if not span.is_past]
+
+
+def _counts_that_periods_replace(overrides: Mapping[str, Any], timeline: Timeline) -> list[str]:
+    own = [set(operation.events) for span in _coming_spans(timeline) for _, operation in span.operations]
+    replaced = {f"loads.events.{name}.per_year" for name in set.intersection(*own)}
+    return [key for key in flatten(overrides) if key in replaced]
 
 
 def _keys_of_the_past(overrides: Mapping[str, Any], timeline: Timeline) -> list[str]:
     """Return the keys that belong to a period which has ended on every turbine."""
-    turbines = {None, *(name for period in timeline.periods for name in period.turbines or ())}
-    coming = {span.name for name in turbines for span in spans_of(timeline, name) if not span.is_past}
+    coming = {span.name for span in _coming_spans(timeline)}
     over = tuple(f"history.periods.{one.name}." for one in timeline.periods if one.name not in coming)
     return [key for key in flatten(overrides) if key.startswith(over)]
 

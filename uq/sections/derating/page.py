@@ -40,17 +40,51 @@ def _answer(result: Result) -> list[str]:
     def found(name: str) -> str:
         return estimate(result.quantities[f"derating_{name}"])
 
-    threshold = result.given["turbulence_threshold"]
+    threshold, members = result.given["turbulence_threshold"], result.tables["derating_members"]
     trigger = f" when turbulence intensity is {100 * threshold:g}% or more" if threshold else ""
     low, high = (result.values[f"derating_wind:{end}"] for end in ("low", "high"))
+    row, gain, loss, of, first = members.iloc[0], found("life_gain"), found("energy_loss"), "", ""
+    if len(members) > 1:
+        row = _deciding(result, members.fillna({"turbine": ""}))
+        gain, loss = (interval(row, name, "share") for name in ("life_gain_", "energy_loss_"))
+        of = f"For {row['channel']}" + f" on turbine {row['turbine']}" * bool(row["turbine"]) + ", "
+        first = f"For {members['channel'].iloc[0]}, "
     life = "the life that is left when it starts" if "age_years" in result.given else "the life"
+    change = f"adds {gain} to {life}" if row["life_gain_p50"] >= 0 else f"changes {life} by {gain}"
+    policy = f"{of + 'd' if of else 'D'}erating from {low:g} to {high:g} m/s{trigger}"
+    sentence = f"{policy} {change}, and costs {loss} of the annual energy."
+    if (years := _years_until_it_ends(result, row["turbine"])) is not None:
+        spared = years * row["life_gain_p50"] / (1 + row["life_gain_p50"])
+        sentence = (
+            f"{policy} runs for {years:.3g} years in all. That changes the life by {spared:+.2g} years of "
+            f"normal operation, and costs {loss} of the energy meanwhile."
+        )
     return [
-        f"Derating from {low:g} to {high:g} m/s{trigger} adds {found('life_gain')} to {life}, "
-        f"and costs {found('energy_loss')} of the annual energy.",
-        f"It takes {found('time_share')} of the time, cuts the long-term DEL by {found('del_reduction')} "
-        f"and adds {found('lifetime_energy_gain')} to the lifetime energy.",
+        sentence,
+        f"{first + 'i' if first else 'I'}t takes {found('time_share')} of the time. Over a whole life it "
+        f"cuts the long-term DEL by {found('del_reduction')} and adds {found('lifetime_energy_gain')} to "
+        "the lifetime energy.",
         f"At the design stage it could instead save {found('mass_saving')} of the substructure's mass.",
     ]
+
+
+def _deciding(result: Result, members: pd.DataFrame) -> pd.Series:
+    """Return the row of the governing load, or without one that of the load which gains least."""
+    governs = (members["channel"] == result.facts.get("governing_channel")) & (
+        members["turbine"] == result.facts.get("governing_turbine")
+    )
+    return (members[governs] if governs.any() else members).sort_values("life_gain_p50").iloc[0]
+
+
+def _years_until_it_ends(result: Result, turbine: object) -> float | None:
+    """Return the years of derating in a history whose last period has none."""
+    if (periods := result.tables.get("history_periods")) is None:
+        return None
+    own = periods[periods["turbine"].fillna("") == ("" if pd.isna(turbine) else turbine)]  # type: ignore[call-overload]
+    own = own.drop_duplicates("from_age")
+    if own.empty or own["derated"].iloc[-1]:
+        return None
+    return float((own["to_age"] - own["from_age"])[own["derated"]].sum())
 
 
 def _best(sweep: pd.DataFrame) -> Grid:

@@ -22,7 +22,9 @@ def build(result: Result) -> Chapter | None:
     leading = table[table["leads"]].to_dict("records")[0]
     text = sentence(result, leading) + not_covered(result)
     # A check that does not vote is on the first page only where it would speak against a PASS.
-    beneath = table[table["votes"] | ((table["outcome"] != "PASS") & (leading["outcome"] == "PASS"))]
+    # Nor may the first page say that a kind of check passes while one of its rows does not.
+    speaks = (leading["outcome"] == "PASS") | table["check"].isin(table.loc[table["votes"], "check"])
+    beneath = table[table["votes"] | ((table["outcome"] != "PASS") & speaks)]
     rows = [
         (
             _label(row),
