@@ -60,6 +60,17 @@ class Method:
         )
         return Method("importance", self.check, self.solver, reason=reason)
 
+    def sampled_index(self, target: Target, seed: int) -> tuple[float, float] | None:
+        """Return the index by sampling, and its error. Beside an integral, only if it finds the failure."""
+        if sampler := self.check or (self.solver if self.reason and self.guide else None):
+            return target.of(sampler.year(target.years))
+        with suppress(ConvergenceError):
+            if self.name == "integration":
+                found = target.of(Sampling(self.solver.state, seed).year(target.years))
+                if abs(found[0] - target.of(self.solver.year(target.years))[0]) < _MISSED_MODE:
+                    return found
+        return None
+
     def year(self, target: Target, shift: float) -> Year:
         return self.at(target, shift).solver.year(target.years, shift)
 

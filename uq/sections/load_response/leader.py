@@ -107,6 +107,9 @@ def _leaders(run: Run, state: Responses, measured: Dels) -> tuple[pd.DataFrame, 
         remedy = 'Name it, as in turbine = "T1", or name the column of turbines.'
         raise InputError("the instrumented turbine is not named", remedy, at="load_response.measured")
     named = "turbine" in frame and names != [""]
+    if names == [""] and (keys := run.keys(LOAD_RESPONSE).measured) and keys.turbine:
+        text = "load_response.measured.turbine has no effect: the study has one turbine, without a name."
+        run.out.warn("key-without-effect", text)
     labels = frame["turbine"].to_numpy(object) if named else np.full(len(frame), names[0], object)
     rows, places = [], dict[int, np.ndarray]()
     for name in sorted(set(labels)):

@@ -117,10 +117,8 @@ def _last_design_year(run: Run, assessment: Assessment) -> None:
             f"detail has failed by year {target.years:g} with a probability of {ndtr(-year.cumulative):.0%}.",
         )
     cross_check(run, method, target, 0.0, f"year {target.years:g}")
-    if (sampler := method.check or (method.reason and method.guide and method.solver)) and np.isfinite(
-        target.of(year)[0]
-    ):
-        run.out.value("sampled_beta", *target.of(sampler.year(target.years)))
+    if np.isfinite(target.of(year)[0]) and (sampled := method.sampled_index(target, run.study.seed)):
+        run.out.value("sampled_beta", *sampled)
     met = not any(
         is_below(one.target.of(one.method.solver.year(target.years))[0], one.target)
         for one in assessment.components
