@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import uq
-from tests.studies import lognormal, rayleigh_share, warned
+from studies import lognormal, rayleigh_share, warned
 
 EDGES = [3, 7, 11, 15, 19, 25]
 TOWER = [3000, 6000, 9000, 10000, 12000]

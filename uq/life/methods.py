@@ -15,6 +15,7 @@ from uq.reliability.solvers import ClosedForm, Form, Sampling, Solver, Year
 
 _FEWEST_EFFECTIVE_DRAWS = 30
 _MISSED_MODE = 0.5  # in beta
+_OTHER_LOADS = 0.1  # in beta; the other methods see the draws as one factor on all ranges
 NAMES = {
     "closed form": "the closed form",
     "quadrature": "quadrature over the loads",
@@ -149,7 +150,7 @@ class Chooser:
 
     def _across_cut_off(self, state: LimitState) -> Method:
         """Integrate, unless the study names a method and that one finds the failure too."""
-        exact = Method("integration", Integration(state))
+        exact = Method("integration", integral := Integration(state))
         if self.asked == "auto":
             return exact
         asked = self._approximation(self.asked, state)
@@ -158,7 +159,7 @@ class Chooser:
                 np.clip([astuple(one.solver.year(end))[:2] for end in (1.0, *self.ends)], -8, 8)
                 for one in (asked, exact)
             )
-            if np.abs(own - right).max() < _MISSED_MODE:
+            if np.abs(own - right).max() < (_OTHER_LOADS if integral.is_by_draw else _MISSED_MODE):
                 return asked
         return replace(
             exact, reason=f"The cut-off of the S-N curve hides the failure from {NAMES[self.asked]}"

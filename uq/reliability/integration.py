@@ -11,23 +11,31 @@ from scipy.special import ndtr, ndtri
 
 from uq.arrays import Floats
 from uq.reliability.factors import SCORES, Side, extended_to
-from uq.reliability.limit_state import LimitState
+from uq.reliability.limit_state import LimitState, years_lived
 from uq.reliability.solvers import Year, certain_beta, error_from_draws
+from uq.reliability.widened_draws import WidenedDraws, scale_together
 
 _TAIL = np.arange(9.1, 37.05, 0.1)  # beyond a score of 37, a probability is below the smallest float
 _NODES = np.concatenate([-_TAIL[::-1], np.linspace(-9, 9, 901), _TAIL])
 _WEIGHTS = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 _LEAST_SPREAD = 1e-9  # of a certain side, so that its curve can be inverted
+_WIDENED, _LOAD_STEP, _GOLDEN = 512, 0.2, 0.6180339887498949
+_LEAST_CHANCE, _YEARS_AHEAD = 1e-13, 10.0
 _BESIDE_JUMP = np.array([[-1e-11], [1e-11]])
 
 
 class Integration:
-    """Exact to about 0.001 in beta, for any S-N curve and any distributions."""
+    """Exact to about 0.001 in beta, for any S-N curve and any distributions.
+
+    Where it `is_by_draw`, the draws of the loads are a third variable, and add their own error.
+    """
 
     def __init__(self, state: LimitState) -> None:
         self.state = state
         self._known: dict[tuple[float, float, float], Year] = {}
         self._load_curves: dict[bytes, Floats] = {}
+        self._yearly: dict[float, tuple[Floats, list[Floats]]] = {}
+        self.is_by_draw = state.has_cut_off and state.has_drawn_loads and not scale_together(state)
 
     @staticmethod
     def applies_to(state: LimitState) -> bool:
@@ -42,9 +50,10 @@ class Integration:
     def year(self, end: float, shift: float = 0.0, span: float = 1.0) -> Year:
         if (end, shift, span) not in self._known:
             certain = certain_beta(self.state, end, shift)
-            self._known[end, shift, span] = (
-                Year(certain, certain) if certain else self._integrated(end, shift, span)
-            )
+            found = Year(certain, certain) if certain else None
+            if found is None and self.is_by_draw:
+                found = self._over_draws(end, shift, span)
+            self._known[end, shift, span] = found or self._integrated(end, shift, span)
         return self._known[end, shift, span]
 
     def likeliest_load(self, years: float, shift: float) -> float:
@@ -69,6 +78,62 @@ class Integration:
         rare = failing if cumulative > 0 else masses * ndtr(-now)
         error = self._error_from_draws(abs(rare @ middles / rare.sum()), abs(cumulative), end)
         return Year(annual, cumulative, error, error)
+
+    def _over_draws(self, end: float, shift: float, span: float) -> Year | None:
+        """Return the year from each draw's own damage; None if failure or survival is beyond their reach."""
+        draws = self._widened
+        if shift not in self._yearly:
+            self._yearly = {at: own for at, own in self._yearly.items() if at == 0}
+            self._yearly[shift] = self._on_cells(draws, shift, _LOAD_STEP)
+        masses, yearly = self._yearly[shift]
+        now = self._life_scores(yearly, end)
+        before = self._life_scores(yearly, end - span) if end > span else np.full(now.shape, -np.inf)
+        failed, survived, within = (
+            draws.weights * (masses * own).sum(axis=1)
+            for own in (ndtr(now), ndtr(-now), _between(before, now))
+        )
+        if min(failed.sum(), survived.sum()) < _LEAST_CHANCE:
+            return None
+        indices = [_index(own.sum(), survived.sum()) for own in (within.clip(1e-300), failed)]
+        count = max(len(phase.loads) for phase in self.state.phases)
+
+        def error(chances: Floats, beta: float) -> float:
+            """Return that of the weighted draws, with that of their own scatter as the study's draws show it."""
+            score, level = abs(chances @ draws.scores) / chances.sum(), max(abs(beta), 1.0)
+            noise = np.sqrt(np.sum(np.diff(chances, 2) ** 2) / 6) / chances.sum() / level
+            return float(np.hypot(noise, error_from_draws(count, score, min(score / level, 1.0))))
+
+        return Year(*indices, error(within.clip(1e-300), indices[0]), error(failed, indices[1]))
+
+    @cached_property
+    def _widened(self) -> WidenedDraws:
+        years = self.state.phases[-1].start + _YEARS_AHEAD
+
+        def danger(draws: WidenedDraws) -> Floats:
+            masses, yearly = self._on_cells(draws, 0.0, 4 * _LOAD_STEP, staggered=False)
+            return (masses * ndtr(self._life_scores(yearly, years).clip(-30, 30))).sum(axis=1)
+
+        is_certain = _spread(self._load_factors) < _LEAST_SPREAD
+        return WidenedDraws.of(self.state, _WIDENED * (64 if is_certain else 1), danger)
+
+    def _on_cells(
+        self, draws: WidenedDraws, shift: float, step: float, staggered: bool = True
+    ) -> tuple[Floats, list[Floats]]:
+        """Return the weight of each value of the load factors, and each phase's yearly damage there.
+
+        Each draw has the values at other scores, so that together they find where the damage jumps.
+        """
+        offsets = np.arange(len(draws.rows))[:, None] * _GOLDEN % 1 * staggered
+        is_certain = _spread(self._load_factors) < _LEAST_SPREAD
+        scores = 0 * offsets if is_certain else np.arange(-6, 8.5, step) + step * offsets
+        masses = np.exp(-(scores**2) / 2)
+        loads = np.interp(scores, SCORES, self._load_factors) + shift
+        return masses / masses.sum(axis=1, keepdims=True), draws.yearly_damage(loads)
+
+    def _life_scores(self, yearly: list[Floats], years: float) -> Floats:
+        lived = years_lived([phase.start for phase in self.state.phases], np.array(years))
+        damage = sum((own * rate for own, rate in zip(lived, yearly, strict=True)), np.array(1e-290))
+        return _unbounded(np.interp(np.log(damage) - self.state.life_offset, self._life, _NODES))
 
     def _log_damage(self, scores: Floats, years: float, shift: float) -> Floats:
         load = np.interp(scores, _NODES, self._load(years)) + shift

@@ -80,6 +80,18 @@ def damage_rate(curve: SNCurve, spectrum: Spectrum) -> OneSlope | OnCurve:
 
 
 @dataclass(frozen=True, eq=False)
+class ByDraw:
+    """Each draw's own yearly damage on a bent curve. `loads` are ln of its equivalent factor on the ranges."""
+
+    curve: SNCurve
+    drawn: DrawnSpectrum
+    loads: Floats
+
+    def __call__(self, log_scale: Floats) -> Floats:
+        return self.drawn.damage(self.curve, np.exp(log_scale - self.loads))
+
+
+@dataclass(frozen=True, eq=False)
 class Phase:
     """The years from `start` to the next phase. `loads` is ln(load over its nominal), for each draw.
 
@@ -90,18 +102,15 @@ class Phase:
     start: float
     rate: OneSlope | OnCurve
     loads: Floats = field(default_factory=lambda: np.zeros(1))
-    by_draw: Callable[[Floats], Floats] | None = None
+    by_draw: ByDraw | None = None
 
 
 def phase_on_curve(start: float, curve: SNCurve, drawn: DrawnSpectrum) -> Phase:
     """Each draw's load is the factor on the nominal year's ranges that does the same damage."""
     nominal, smooth = drawn.nominal(curve.m), replace(curve, cut_off=0.0)
     loads = _equivalent_loads(damage_rate(smooth, nominal), drawn.damage(smooth))
-
-    def by_draw(log_scale: Floats) -> Floats:
-        return drawn.damage(curve, np.exp(log_scale - loads))
-
-    return Phase(start, damage_rate(curve, nominal), loads, None if curve.is_straight else by_draw)
+    by_draw = None if curve.is_straight else ByDraw(curve, drawn, loads)
+    return Phase(start, damage_rate(curve, nominal), loads, by_draw)
 
 
 def years_lived(starts: list[float], age: Floats) -> list[Floats]:
