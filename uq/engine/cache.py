@@ -94,9 +94,11 @@ class Cache:
         self._memory: dict[str, tuple[Any, int]] = {}
         self.reused: list[str] = []
 
-    def get(self, step: str, inputs: Any, compute: Callable[[], T]) -> T:
+    def get(self, step: str, inputs: Any, compute: Callable[[], T], between_runs: bool = True) -> T:
         key = content_key([step, inputs])
-        entry = self._memory.pop(key, None) or self._load(step, key) or self._compute(key, compute)
+        entry = (
+            self._memory.pop(key, None) or self._load(step, key) or self._compute(key, compute, between_runs)
+        )
         if entry[1] <= _MOST_MEMORY_BYTES:
             self._memory[key] = entry
         while sum(size for _, size in self._memory.values()) > _MOST_MEMORY_BYTES:
@@ -119,7 +121,7 @@ class Cache:
                 return pickle.loads(stored[32:]), len(stored)
         return None
 
-    def _compute(self, key: str, compute: Callable[[], T]) -> tuple[T, int]:
+    def _compute(self, key: str, compute: Callable[[], T], between_runs: bool) -> tuple[T, int]:
         started = time.perf_counter()
         value = compute()
         slow = time.perf_counter() - started > _WORTH_KEEPING_SECONDS
@@ -127,7 +129,7 @@ class Cache:
         size = len(pickle.dumps(value, 5, buffer_callback=buffers.append)) + sum(
             b.raw().nbytes for b in buffers
         )
-        if slow and self._folder is not None and size < _MOST_MEMORY_BYTES:
+        if slow and between_runs and self._folder is not None and size < _MOST_MEMORY_BYTES:
             with suppress(OSError):
                 self._store(self._path(key), pickle.dumps(value, 5))
         return value, size

@@ -147,12 +147,13 @@ class Run:
         """Lets later sections say `{ from = name }`."""
         self.links[name] = np.broadcast_to(np.asarray(draws, dtype=float), (self.size,))
 
-    def cached(self, step: str, inputs: Any, compute: Callable[[], T]) -> T:
+    def cached(self, step: str, inputs: Any, compute: Callable[[], T], *, between_runs: bool = True) -> T:
         """`compute()`, or its earlier outcome for inputs of equal content. Do not change what comes back.
 
-        `inputs` must hold everything the outcome depends on; a Path counts by its file's content.
+        `inputs` must hold everything the outcome depends on; a Path counts by its file's content. An
+        outcome that refers to temporary files must not be kept `between_runs`.
         """
-        return self.machine.cache.get(step, inputs, compute)
+        return self.machine.cache.get(step, inputs, compute, between_runs)
 
     def map(self, function: Callable[[Task], T], tasks: Sequence[Task], label: str) -> Iterator[T]:
         """Outcomes in order, from the workers, with progress. For a cluster, all of it must pickle."""

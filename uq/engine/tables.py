@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -35,7 +35,7 @@ def load_table(
     """
     at = f"{key}.table"
     sources, names = table_sources(run, section, key)
-    label = _label(section, sources, at)
+    label = table_label(section, sources, at)
     several = "turbine" in dict(getattr(section, "columns", None) or {})
     if any(names) and not (several or section.only_turbines):
         run.out.warn(
@@ -46,7 +46,7 @@ def load_table(
     given: dict[str, Any] = {
         "series": series,
         "options": read_options(section),
-        "selection": _selection(section),
+        "selection": selection_of(section),
     }
     table = run.cached(
         "table",
@@ -82,13 +82,17 @@ def table_headings(run: Run, section: TableSource, key: str, wanted: list[str]) 
 
     def look() -> set[str]:
         with reading(source if isinstance(source, Path) else ""):
-            raw = open_table(source, wanted, options) if isinstance(source, Path) else open_frame(source)
+            raw = (
+                open_table(source, wanted, options)
+                if isinstance(source, Path)
+                else open_frame(cast(pd.DataFrame, source))
+            )
         return set(filter(raw.has, wanted))
 
     return run.cached("headings", (source, wanted, options), look)
 
 
-def _label(section: TableSource, sources: list[Source], at: str) -> str:
+def table_label(section: TableSource, sources: list[Source], at: str) -> str:
     if len(sources) == 1:
         return sources[0].name if isinstance(sources[0], Path) else f"DataFrame at {at}"
     return Path(section.table).name if isinstance(section.table, str | PathLike) else at
@@ -106,7 +110,7 @@ def note_remarks(run: Run, remarks: Remarks) -> None:
     run.out.warn("series-reading", *remarks.warnings)
 
 
-def _selection(section: TableSource) -> Selection:
+def selection_of(section: TableSource) -> Selection:
     return Selection(
         units=section.units,
         turbines=None if section.only_turbines is None else tuple(section.only_turbines),

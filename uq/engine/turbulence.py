@@ -30,10 +30,15 @@ def in_ten_minutes(run: Run, table: Table) -> Table:
 
 
 def with_ten_minute_deviation(run: Run, table: Table) -> Table:
-    """Short records stay as they are, but each takes the deviation of its ten minutes."""
-    if not (step := _step_to_pool(run, table)):
+    if not (step := step_of_deviation(run, table)):
         return table
-    deviation = pooling.ten_minute_deviation(table.frame, step)
+    return replace(table, frame=table.frame.assign(wind_std=pooling.ten_minute_deviation(table.frame, step)))
+
+
+def step_of_deviation(run: Run, table: Table) -> float | None:
+    """Return the step of short records, each of which is to take the deviation of their ten minutes."""
+    if not (step := _step_to_pool(run, table)):
+        return None
     run.out.warn(
         "deviation-of-ten-minutes",
         f"{table.label}: each record of {duration(step)} takes the wind's deviation over its ten "
@@ -41,7 +46,7 @@ def with_ten_minute_deviation(run: Run, table: Table) -> Table:
         f"turbulence is defined. In a period with under {pooling.LEAST_COVERAGE:.0%} of its records "
         "it is missing.",
     )
-    return replace(table, frame=table.frame.assign(wind_std=deviation))
+    return step
 
 
 def _step_to_pool(run: Run, table: Table) -> float | None:

@@ -119,6 +119,26 @@ class Exposure:
         """Downtime strikes at any wind, so `share` of the producing time becomes standstill."""
         return self._moved_to(self._standstill, share * self.producing_time)
 
+    def given_back(self, state: str, share: Floats) -> "Exposure":
+        """With `share` of the year returned to production at its winds, as far as `state` has time there."""
+        if (place := index_of(self.states, state)) is None:
+            return self
+        unable = self.time.sum(axis=1) * (1 - self.can_run) * (place == self._standstill)
+        wanted = self.production * ratio(share, self.producing_time)[:, None]
+        return self._returned(place, np.minimum(wanted, np.maximum(self.time[:, place] - unable, 0)))
+
+    def without(self, state: str) -> "Exposure":
+        """With all the time of `state` spent in normal operation."""
+        time, place = self.time.copy(order="K"), self.require(state)
+        time[:, self.require(OPERATING)] += time[:, place]
+        time[:, place] = 0
+        return replace(self, time=time)
+
+    def _returned(self, state: int, time: Floats) -> "Exposure":
+        changed = self._production_changed_by(time)
+        changed[:, state] -= time
+        return replace(self, time=changed)
+
     def _winds_of_production(self, taken: Floats) -> Floats:
         """Each bin's share of the producing time, which must hold what is to be `taken` from it."""
         if np.any(taken > self.producing_time + _ROUNDING):

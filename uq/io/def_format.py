@@ -95,11 +95,13 @@ def _turbine(content: Any, name: str, notes: dict[str, list[str]]) -> Stated:
     overall = table("Shear", "Shear all directions")
     overall = numbers(summary("Annual Mean Wind Shear"), "") if overall is None else overall
     shear = np.ravel(overall if shear is None else np.where(np.isnan(shear), overall.ravel()[0], shear))
+    model = str(_at(content, _LAYOUT, name, "Model") or "").strip()
     return Stated(
         name.strip(), x, y, summary("Rotor Diameter"), _at(content, "Meta Data", "first") or 0.0,
         summary("Annual Average Wind Speed"), speeds=np.asarray(speeds), intensity=mean,
         intensity_std=None if mean is None else std, turbulence_correction=summary("CCT"),
-        shear=None if np.isnan(shear).any() else shear, density=summary("Air Density"), **wind,
+        shear=None if np.isnan(shear).any() else shear, density=summary("Air Density"),
+        hub_height=summary("Hub Height"), turbine_type=model or None, **wind,
     )  # fmt: skip
 
 

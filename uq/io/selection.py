@@ -24,6 +24,10 @@ EXTRA = "column "  # the roles of columns that are read for these checks and for
 BY_ROW = f"{EXTRA}of "  # among them, the numbers that `uq del` states for each row
 
 
+class NoRowLeft(InputError):
+    """A filter, or the lack of a value, leaves none of the rows."""
+
+
 def extra_columns(
     raw: RawTable, columns: Mapping[str, Column], selection: Selection, series: bool
 ) -> dict[str, Column]:
@@ -52,7 +56,7 @@ def select(parsed: Parsed, columns: Mapping[str, Column], selection: Selection) 
         labels = parsed.labels[role]
         for label in wanted:
             if plain_label(label) not in labels:
-                raise InputError(f"no row has the {name} {label!r}", suggest(label, labels, "values"))
+                raise NoRowLeft(f"no row has the {name} {label!r}", suggest(label, labels, "values"))
         kept = np.isin(parsed.values[role], [labels.index(plain_label(label)) for label in wanted])
         left_out[f"of another {name}"] = keep_rows(parsed, kept, "meets every filter")
     return left_out
@@ -64,7 +68,7 @@ def keep_rows(
     """Returns the number of rows that went."""
     dropped = len(kept) - int(np.count_nonzero(kept))
     if dropped == len(kept):
-        raise InputError(f"no row {condition}", remedy)
+        raise NoRowLeft(f"no row {condition}", remedy)
     if dropped:
         parsed.keep(kept)
     return dropped

@@ -16,12 +16,13 @@ from uq.io.columns import Column, Parsed
 from uq.io.joining import joined
 from uq.io.options import ReadOptions, Selection
 from uq.io.parsing import listed, parse_columns
+from uq.io.pieces import Piece
 from uq.io.raw import NeedsWhole, RawTable, counted, reading
 from uq.io.selection import EXTRA, extra_columns
 from uq.io.sources import open_frame, open_table
 from uq.io.turbines import TURBINE_COLUMN, Naming, turbine_in_title
 
-Source: TypeAlias = Path | pd.DataFrame
+Source: TypeAlias = Path | pd.DataFrame | Piece
 _ROWS = re.compile(r"\brows? (\d+)(?: and (\d+))?")
 _HOW_TO_NAME = (
     'Name its column in `columns`; or give turbine = "NAME"; or write {turbine} where the file\'s name holds '
@@ -111,6 +112,7 @@ def _read_each(sources: Sequence[Source], request: Request) -> list[_File]:
 
 
 def _names(sources: Sequence[Source]) -> list[str]:
+    sources = [one.path if isinstance(one, Piece) else one for one in sources]
     names = [
         source.name if isinstance(source, Path) else f"frame {at}" for at, source in enumerate(sources, 1)
     ]
@@ -123,7 +125,13 @@ def _names(sources: Sequence[Source]) -> list[str]:
 
 
 def _read(source: Source, name: str, request: Request, among_others: bool) -> _File:
-    place = source if isinstance(source, Path) else name * among_others
+    place = (
+        source.path
+        if isinstance(source, Piece)
+        else source
+        if isinstance(source, Path)
+        else name * among_others
+    )
     with reading(place):
         raw = _open(source, request.columns, request.options)
         columns = dict(request.columns)
@@ -139,6 +147,8 @@ def _read(source: Source, name: str, request: Request, among_others: bool) -> _F
 
 
 def _open(source: Source, columns: Mapping[str, Column], options: ReadOptions) -> RawTable:
+    if isinstance(source, Piece):
+        return source.open()
     if isinstance(source, pd.DataFrame):
         return open_frame(source, next((col.name for col in columns.values() if col.kind == "time"), None))
     names = [name for column in columns.values() for name in {column.name, *column.parts}]

@@ -38,6 +38,10 @@ class Stated:
     turbulence_correction: float | None = None
     shear: Floats | None = None
     density: float | None = None
+    hub_height: float | None = None
+    wind_height: float | None = None  # at which its wind is given, if not at the hub
+    turbine_type: str | None = None
+    commissioned: np.datetime64 | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -66,12 +66,14 @@ def open_frame(frame: "pd.DataFrame", time_name: str | None = None) -> RawTable:
 
 def _from_pandas(column: "pd.Series") -> pa.ChunkedArray:
     try:
-        return _plain(pa.array(column, from_pandas=True))
+        return plain_column(pa.array(column, from_pandas=True))
     except (pa.ArrowException, OverflowError):  # of mixed types
-        return _plain(pa.array(column.map(_cell_text, na_action="ignore"), pa.string(), from_pandas=True))
+        return plain_column(
+            pa.array(column.map(_cell_text, na_action="ignore"), pa.string(), from_pandas=True)
+        )
 
 
-def _plain(values: pa.Array | pa.ChunkedArray) -> pa.ChunkedArray:
+def plain_column(values: pa.Array | pa.ChunkedArray) -> pa.ChunkedArray:
     if pa.types.is_dictionary(values.type):
         values = values.cast(values.type.value_type)
     if pa.types.is_null(values.type):
@@ -96,7 +98,7 @@ def _open_parquet(path: Path) -> RawTable:
             with pq.ParquetFile(path) as file:
                 table = file.read([names[at] for at in positions])
             table.validate(full=True)
-            return Body([_plain(table[names[at]]) for at in positions], np.arange(len(table)) + 1)
+            return Body([plain_column(table[names[at]]) for at in positions], np.arange(len(table)) + 1)
         except (pa.ArrowException, OSError, KeyError) as error:
             raise damaged(str(error)) from None
 

@@ -47,7 +47,7 @@ def read_table(
     naming: Naming = UNNAMED,
 ) -> Table:
     """With `series`, rows are a time series: sorted by turbine and time, with repeats and gaps counted."""
-    sources = [source] if isinstance(source, Path | pd.DataFrame) else list(source)
+    sources = [source] if isinstance(source, Source) else list(source)
     label = label or (sources[0].name if isinstance(sources[0], Path) else "DataFrame")
     series = series and "time" in columns and columns["time"].kind == "time"
     with reading(sources[0] if len(sources) == 1 and isinstance(sources[0], Path) else label):
@@ -64,7 +64,7 @@ def read_table(
             else:
                 step, left_out = None, left_out | within_period(parsed, columns, selection)
         except InputError as error:
-            raise InputError(numbers.in_files(error.cause), error.remedy) from None
+            raise type(error)(numbers.in_files(error.cause), error.remedy) from None
     facts = {name: fact for name, fact in parsed.facts.items() if not name.startswith(2 * EXTRA)}
     reasons = [f"{count:,} {reason}" for reason, count in (dict(parsed.skipped) | left_out).items() if count]
     facts |= period_fact(parsed, columns) | {"rows used": f"{len(parsed.rows):,} of {parsed.rows_read:,}"}

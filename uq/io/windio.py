@@ -116,11 +116,31 @@ def read_windio(path: Path, opened: Callable[[Path], object]) -> StatedFarm:
         )
     resource = plant.at(top, "site", "energy_resource", "wind_resource")
     winds = _winds(plant, resource, len(x), warnings) if resource else [{}] * len(x)
+    height = _wind_height(plant, resource) if resource else None
     turbines = [
-        Stated(str(name), east, north, one_number(plant.at(kind, "rotor_diameter"), "rotor_diameter"), **wind)
+        Stated(str(name), east, north, wind_height=height, **_machine(plant, kind, kinds), **wind)
         for name, east, north, kind, wind in zip(names, x, y, kinds, winds, strict=True)
     ]
     return StatedFarm("windIO", turbines, None, _ratings(plant, kinds[0]) if kinds else {}, warnings)
+
+
+def _wind_height(plant: _Plant, resource: Any) -> float | None:
+    for keys in (("reference_height",), ("height",), ("shear", "h_ref")):
+        raw = plant.at(resource, *keys)
+        heights = numbers(plant.at(raw, "data") if isinstance(raw, dict) else raw, ".".join(keys))
+        if heights.size == 1 and not np.isnan(heights).all():
+            return float(heights.item())
+    return None
+
+
+def _machine(plant: _Plant, kind: Any, kinds: list[Any]) -> dict[str, Any]:
+    distinct = list(dict.fromkeys(map(id, kinds)))
+    unnamed = f"type {distinct.index(id(kind)) + 1}" if len(distinct) > 1 else None
+    return {
+        "diameter": one_number(plant.at(kind, "rotor_diameter"), "rotor_diameter"),
+        "hub_height": one_number(plant.at(kind, "hub_height"), "hub_height"),
+        "turbine_type": str(name) if (name := plant.at(kind, "name")) else unnamed,
+    }
 
 
 def _kinds(plant: _Plant, farm: Any, layout: Any, count: int) -> list[Any]:

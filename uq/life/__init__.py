@@ -6,13 +6,13 @@ A study runs through these same objects. This package knows no keys of the study
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from uq.life.timeline import Period, Timeline
+from uq.life.timeline import Period, Replacement, Timeline
 
 if TYPE_CHECKING:
     from uq.life.assessment import Assessment, assess
     from uq.life.component import Component
 
-__all__ = ["Assessment", "Component", "Period", "Timeline", "assess"]
+__all__ = ["Assessment", "Component", "Period", "Replacement", "Timeline", "assess"]
 
 
 def __getattr__(name: str) -> Any:

@@ -10,13 +10,12 @@ from uq.arrays import Floats
 from uq.errors import ConvergenceError
 from uq.life.component import Component, Resistance
 from uq.life.damage import LoadedPeriod
-from uq.life.design_check import DesignCheck, nominal
+from uq.life.design_check import DesignCheck, Points, nominal
 from uq.life.methods import Chooser, Method
 from uq.life.rings import points_of, rivals
 from uq.life.strengths import Strength, phases_of
 from uq.life.uncertainty import SampledLimitState, StochasticModel
 from uq.reliability.calibration import Target, index_at
-from uq.reliability.limit_state import LimitState
 from uq.sampling.statistics import interval_columns
 
 
@@ -33,7 +32,9 @@ class AssessedComponent:
     sampled: SampledLimitState
     choose: Chooser
     angle: float | None
-    points: dict[float | None, LimitState]
+    points: Points
+    first_days: tuple[float, ...] = (0.0,)  # of the present part and of those that are to replace it
+    first_day: float = 0.0  # of the part that governs
     _lost: dict[float, tuple[int, float] | None] = field(default_factory=dict)
 
     @property
@@ -109,17 +110,51 @@ def assess_component(
     choose: Chooser,
     ages: tuple[float | None, float],
     angle: float | None = None,
+    first_days: tuple[float, ...] = (0.0,),
 ) -> AssessedComponent:
-    """`ages` are the present age and the planned end. `angle` fixes the point of a ring."""
+    """`ages` are the present age and the planned end. `angle` fixes the point of a ring.
+
+    Of parts that replace each other on `first_days`, the first that does not last until the next governs.
+    """
+    parts = [_assess_part(component, resistance, periods, choose, ages, angle, day) for day in first_days]
+    if len(parts) == 1:
+        return replace(parts[0], first_days=first_days)
+    ends = list(zip(parts, [*first_days[1:], np.inf], strict=True))
+    points = [(at, nominal(state, end)) for part, end in ends for at, state in part.points]
+    governing = next((part for part, end in ends[:-1] if not _lasts(part, ages[0] or 0.0, end)), parts[-1])
+    return replace(governing, points=points, first_days=first_days)
+
+
+def _lasts(part: AssessedComponent, now: float, end: float) -> bool:
+    if not part.resistance.has_index:
+        return bool(np.quantile(part.lifetimes, 0.05) >= end)
+    return now + (part.lost(now) or (np.inf,))[0] - 1 >= end - 1e-9
+
+
+def _assess_part(
+    component: Component,
+    resistance: Resistance,
+    periods: list[LoadedPeriod],
+    choose: Chooser,
+    ages: tuple[float | None, float],
+    angle: float | None,
+    first_day: float,
+) -> AssessedComponent:
     points = points_of(periods, component.name)
     points = {angle: points[angle]} if angle in points else points
     sampled = {
-        at: resistance.model.on(phases_of(resistance.strength, own, component.name))
+        at: resistance.model.on(phases_of(resistance.strength, own, component.name, first_day))
         for at, own in points.items()
     }
-    states = {at: nominal(own.limit_state) for at, own in sampled.items()}
+    states = [(at, nominal(own.limit_state)) for at, own in sampled.items()]
+    life = first_day + component.design_life_years  # a new part has a design life of its own
+    choose = replace(
+        choose, target=replace(choose.target, years=life), ends=tuple(dict.fromkeys((life, ages[1])))
+    )
     found = {
-        at: AssessedComponent(component, resistance, points[at], sampled[at], choose, at, states)
+        at: AssessedComponent(
+            component, resistance, points[at], sampled[at], choose, at, states, first_day=first_day
+        )
         for at in points
     }
     first = next(iter(found.values()))

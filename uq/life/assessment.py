@@ -16,7 +16,7 @@ from uq.life.component import Component
 from uq.life.damage import LoadedPeriod, LoadHistory, loaded_periods
 from uq.life.given_inputs import GivenInputs
 from uq.life.methods import Chooser
-from uq.life.timeline import Timeline, require_number
+from uq.life.timeline import Timeline, first_days, require_number, require_replaceable
 from uq.reliability.calibration import Target
 from uq.sampling.statistics import interval_columns
 
@@ -128,7 +128,15 @@ class Assessment:
         """Return the assessment of the same components under other loads."""
         ages = self.timeline.age_years, self.end_age_years
         components = [
-            assess_component(one.component, one.resistance, history.periods[one.turbine], one.choose, ages)
+            assess_component(
+                one.component,
+                one.resistance,
+                history.periods[one.turbine],
+                one.choose,
+                ages,
+                None,
+                one.first_days,
+            )
             for one in self.components
         ]
         return replace(self, components=components)
@@ -156,7 +164,10 @@ def assess_loaded(
         )
         choose = Chooser(solving.method, target, ends, solving.seed, solving.size, solving.integrates)
         ages, angle = (timeline.age_years, end), angles.get((component.turbine, component.name))
-        assessed.append(assess_component(component, component._resistance, periods, choose, ages, angle))
+        days = first_days(timeline, component.turbine, component.name, component.from_age, end)
+        assessed.append(
+            assess_component(component, component._resistance, periods, choose, ages, angle, days)
+        )
     return Assessment(assessed, timeline, end, like.governing.key if like else None)
 
 
@@ -211,3 +222,6 @@ def _check_arguments(components: Sequence[Component], timeline: Timeline) -> Non
     for name in {name for period in timeline.periods for name in period.turbines or ()} - turbines:
         remedy = suggest(name, filter(None, turbines), "turbines")
         raise InputError(f"no component is on turbine {name!r}", remedy, at="periods")
+    require_replaceable(timeline, keys, "replacements")
+    for one in (one for one in components if one.from_age >= timeline.planned_end(one.design_life_years)):
+        raise InputError(f"{one.name} is built after the planned end", "Give an earlier age.", at="from_age")

@@ -7,10 +7,14 @@ import numpy as np
 
 from uq.arrays import Floats, ratio
 from uq.constants import SECONDS_PER_YEAR
+from uq.errors import InputError
 from uq.fatigue.exposure import Exposure
-from uq.life.operation import Draw, Mix
+from uq.life.dated import RecordedYears, not_held
+from uq.life.operation import Draw, Mix, Operation
+from uq.life.timeline import Span, Timeline
 
 Year = list[tuple[float, Exposure]]  # each operation's share of the time, and its exposure
+_FEWEST_YEARS = 1 / 365.25  # of records, for them to count as they happened
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +37,7 @@ class TurbineClimate:
 
     `exposure` makes the draws when it is called, since those of a large farm would not fit in memory. `power`
     is that of each bin, on any scale. `events` are yearly counts, and a stop or a start lasts
-    `event_seconds`.
+    `event_seconds`. `recorded` is the time in the records that all this rests on.
     """
 
     name: str
@@ -41,6 +45,26 @@ class TurbineClimate:
     power: Floats
     event_seconds: float = 600.0
     events: Mapping[str, Floats] = field(default_factory=dict)
+    recorded: RecordedYears | None = None
+    drawn: Callable[[Floats], Exposure] | None = None  # the draws of recorded shares of (states, bins)
+
+    def as_happened(self, timeline: Timeline, span: Span, end: float, draw: Draw) -> tuple[float, Year]:
+        """Return the share of a span that the turbine's own records cover, and that time as they show it."""
+        records = self.recorded
+        if records is None or self.drawn is None or records.turbine != self.name or not span.is_past:
+            return 0.0, []
+        years = np.einsum("w,wsv->sv", records.within(timeline, span.start, end), records.years, dtype=float)
+        if years.sum() < _FEWEST_YEARS:
+            return 0.0, []
+        exposure, operation = self.drawn(years / years.sum()), span.operations[0][1]
+        if records.shows_states and timeline._day_zero is not None:
+            operation = not_held(timeline, operation)
+        try:
+            exposure = operation.expose(exposure, self.events, self.event_seconds, draw)[1]
+        except InputError:  # the turbine ran too little in them for all those stops
+            counts = Operation(events=operation.events)
+            exposure = counts.expose(exposure, self.events, self.event_seconds, draw)[1]
+        return min(years.sum() / (end - span.start), 1.0), [(1.0, exposure)]
 
     def year(self, usual: Exposure, operations: Mix, draw: Draw) -> tuple[Year, YearTotals]:
         """Return the year that `operations` make of the `usual` exposure."""

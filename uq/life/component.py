@@ -58,6 +58,7 @@ class Component:
         target_basis: "annual", given survival until that year, or "cumulative", from the present age.
         partial_factor: Asks for the design check, with this factor on every range.
         turbine: The turbine's name, by which a `Period` can choose it.
+        from_age: The age on the timeline on its first day, for a turbine that was built later than others.
     """
 
     name: str
@@ -77,10 +78,12 @@ class Component:
     target_basis: Basis = "annual"
     partial_factor: float | None = None
     turbine: str = ""
+    from_age: float = 0.0
     _resistance: Resistance | None = field(default=None, repr=False)  # a study has drawn it already
 
     def __post_init__(self) -> None:
         require_number(self.design_life_years, "design_life_years", 1, OLDEST_YEARS)
+        require_number(self.from_age, "from_age", 0, OLDEST_YEARS)
         require_number(self.target_beta, "target_beta", -3, 8)
         if self.target_basis not in ("annual", "cumulative"):
             raise InputError(

@@ -10,8 +10,11 @@ import numpy as np
 from uq.arrays import Floats
 from uq.errors import InputError
 from uq.fatigue.derating import Cost
+from uq.fatigue.exposure import Exposure
 from uq.fatigue.response import Loading, Response
+from uq.fatigue.states import DERATED, index_of
 from uq.life.climate import TurbineClimate, Year, YearTotals, mean_time
+from uq.life.dated import as_built
 from uq.life.operation import Draw, Mix
 from uq.life.responses import ResponseModel, loading_of
 from uq.life.timeline import Span, Timeline, spans_of
@@ -68,24 +71,38 @@ def loaded_periods(
     draw: Draw,
     derating: Derating | None = None,
     known: KnownYear | None = None,
+    first_age: float = 0.0,
 ) -> list[LoadedPeriod]:
-    """Put each period's exposure to each component's response."""
+    """Put each period's exposure to each component's response. Recorded time counts as it happened.
+
+    `first_age` is the age on the turbine's first day.
+    """
     usual, periods = cache(climate.exposure), []
+    built = cache(lambda: as_built(usual(), timeline, climate.recorded, climate.event_seconds, draw))
     due: dict[str, list[tuple[LoadedPeriod, Year]]] = {name: [] for name in responses}
-    for span in spans_of(timeline, climate.name):
+    # A part that is new has met only the records since.
+    new = [one.age_years for one in timeline.replacements if climate.name in (one.turbines or [climate.name])]
+    cuts = [age for age in (first_age, *new) if age < timeline.now] if climate.recorded else []
+    spans = spans_of(timeline, climate.name, cuts)
+    for span, end in zip(spans, [*(later.start for later in spans[1:]), np.inf], strict=True):
         derated = span.derated and derating is not None
-        same = known if known and not derated and span.operations == known.operations else None
+        covered, happened = climate.as_happened(timeline, span, end, draw)
+        same = known if known and not (derated or covered) and span.operations == known.operations else None
         period = LoadedPeriod.of(span, draw, derated)
         if same and same.loadings.keys() >= responses.keys():
             periods.append(replace(period, loadings=dict(same.loadings), totals=same.totals))
             continue
-        year, totals = climate.year(usual(), span.operations, draw)
+        year, totals = climate.year(built(), span.operations, draw)
         if derating and derated:
             year, cost = derating.year(year)
             share, left = (
                 own * (1 - cost.energy_loss) for own in (totals.energy_share, totals.after_downtime)
             )
             totals = YearTotals(mean_time(year), totals.room_for_stops, share, left)
+            if covered and not (timeline._day_zero is not None and _shows_derating(happened[0][1])):
+                happened = derating.year(happened)[0]
+        if covered:
+            year = [*((share * (1 - covered), own) for share, own in year), (covered, happened[0][1])]
         periods.append(replace(period, loadings=dict(same.loadings) if same else {}, totals=totals))
         for name in responses.keys() - periods[-1].loadings.keys():
             due[name].append((periods[-1], year))
@@ -99,6 +116,11 @@ def loaded_periods(
     return [replace(one, loadings={name: one.loadings[name] for name in responses}) for one in periods]
 
 
+def _shows_derating(exposure: Exposure) -> bool:
+    place = index_of(exposure.known, DERATED)
+    return place is not None and bool(exposure.time[:, place].any())
+
+
 def years_in(periods: list[LoadedPeriod], age: Floats | float) -> list[Floats]:
     """Return the years lived in each period by `age`."""
     return years_lived([period.start for period in periods], np.asarray(age, dtype=float))
@@ -106,9 +128,13 @@ def years_in(periods: list[LoadedPeriod], age: Floats | float) -> list[Floats]:
 
 @dataclass(frozen=True, eq=False)
 class LoadHistory:
-    """The loaded periods of every turbine. A single turbine may have an empty name."""
+    """The loaded periods of every turbine. A single turbine may have an empty name.
+
+    `first_ages` are the ages on the first day of turbines that were built later than the farm's first.
+    """
 
     periods: dict[str, list[LoadedPeriod]]
+    first_ages: Mapping[str, float] = field(default_factory=dict)
 
     def now(self, turbine: str) -> LoadedPeriod:
         return next(period for period in self.periods[turbine] if not period.is_past)
@@ -123,7 +149,8 @@ class LoadHistory:
 
     def most_loaded_now(self) -> dict[str, tuple[float, Floats]]:
         """Return each component's slope, and its present rate on the turbine where that is highest."""
-        rates, slopes = self.damage_now(), self.now(next(iter(self.periods))).loadings
+        rates = self.damage_now()
+        slopes = {name: own for turbine in self.periods for name, own in self.now(turbine).loadings.items()}
         return {
             name: (
                 loading.m,
@@ -159,7 +186,7 @@ class LoadHistory:
                 cause = "the years already served have other turbines or channels than this scenario's loads"
                 raise InputError(cause, "Keep their names, or run it as a study of its own.")
             joined[turbine] = [*served, *(one for one in own if not one.is_past)] if own[0].is_past else own
-        return LoadHistory(joined)
+        return replace(self, periods=joined)
 
     def can_share_with(self, other: "LoadHistory") -> bool:
         """Whether both have the same turbines, and the same components on the same slopes."""
@@ -181,9 +208,8 @@ class LoadHistory:
 
     def shared_with(self, other: "LoadHistory", share: float) -> "LoadHistory":
         """Return the history in which `share` of each coming year is spent as in `other`."""
-        return LoadHistory(
-            {name: _shared(own, other.periods[name], share) for name, own in self.periods.items()}
-        )
+        periods = {name: _shared(own, other.periods[name], share) for name, own in self.periods.items()}
+        return replace(self, periods=periods)
 
 
 def _shared(own: list[LoadedPeriod], other: list[LoadedPeriod], share: float) -> list[LoadedPeriod]:

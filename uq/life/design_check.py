@@ -6,37 +6,45 @@ import numpy as np
 from scipy.optimize import brentq
 
 from uq.errors import InputError
+from uq.life.strengths import idle_like
 from uq.reliability.limit_state import LONGEST_YEARS, LimitState, Phase
 
+Points = list[tuple[float | None, LimitState]]
 
-def nominal(state: LimitState) -> LimitState:
-    """Return the limit state without its draws, which is small enough to keep for every point of a ring."""
-    return LimitState(tuple(Phase(phase.start, phase.rate) for phase in state.phases))
+
+def nominal(state: LimitState, until: float = np.inf) -> LimitState:
+    """Return the limit state without its draws, which is small enough to keep for every point of a ring.
+
+    A part that is replaced takes no damage after the age `until`.
+    """
+    phases = [Phase(phase.start, phase.rate) for phase in state.phases if phase.start < until]
+    return LimitState((*phases, idle_like(phases[-1], until)) if np.isfinite(until) else tuple(phases))
 
 
 @dataclass(frozen=True, eq=False)
 class DesignCheck:
-    """`points` are the nominal limit states by angle. Each answer is that of its own worst point."""
+    """`points` are the nominal limit states with their angles, of each part in turn if it is replaced.
 
-    points: dict[float | None, LimitState]
+    Each answer is that of its own worst point.
+    """
+
+    points: Points
     partial_factor: float = 1.0
 
     def angle(self, years: float) -> float | None:
         """Return the point with the most damage by this age, or else the one with the least margin."""
         if len(self.points) == 1:
-            return next(iter(self.points))
+            return self.points[0][0]
         if self.miner_sum(years) > 1e-200:
-            return max(self.points, key=lambda angle: self._damage(self.points[angle], years))
-        return min(
-            self.points, key=lambda angle: np.nan_to_num(self._margin(self.points[angle], years), nan=np.inf)
-        )
+            return max(self.points, key=lambda point: self._damage(point[1], years))[0]
+        return min(self.points, key=lambda point: np.nan_to_num(self._margin(point[1], years), nan=np.inf))[0]
 
     def miner_sum(self, years: float) -> float:
-        return max(self._damage(state, years) for state in self.points.values())
+        return max(self._damage(state, years) for _, state in self.points)
 
     def margin(self, years: float) -> float:
         """Return by how much every range may grow; NaN for a load that does next to nothing."""
-        return float(np.fmin.reduce([self._margin(state, years) for state in self.points.values()]))
+        return float(np.fmin.reduce([self._margin(state, years) for _, state in self.points]))
 
     def life_years(self) -> float:
         def left(years: float) -> float:

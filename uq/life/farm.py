@@ -1,39 +1,20 @@
 """The turbines of a farm: the wind, the turbulence, the wakes and the SCADA of each."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from uq.arrays import Floats
-from uq.fatigue.bins import bin_of
+from uq.constants import DAYS_PER_YEAR
+from uq.life.recorded import Recorded
+from uq.life.timeline import Timeline
 from uq.sampling.bootstrap import Labels
 from uq.sampling.time_blocks import TimeBlocks
-from uq.wind.long_term import Weighing
 from uq.wind.sectors import Inflows, SectorTurbulence, SectorWind
 from uq.wind.wakes import Neighbours, Thrust, WakeModel
 
 FROM_SCADA, FROM_FARM, FROM_SITE = "SCADA", "[farm]", "[site]"
-
-
-@dataclass(frozen=True, eq=False)
-class Recorded:
-    """The SCADA records of one turbine that stand for its long term. `summary` is its row of the report."""
-
-    frame: pd.DataFrame
-    block: Labels
-    weighing: Weighing
-    summary: dict[str, float]
-
-    def time(self, state_of: Callable[[str], int], states: int, edges: Floats, blocks: int) -> "RecordedTime":
-        """Return its time in these wind bins, with each label counted in the state that `state_of` gives."""
-        labels, bins = self.frame["state"].cat, len(edges) - 1
-        state = np.array([state_of(str(label)) for label in labels.categories])[labels.codes]
-        cell = state * bins + bin_of(self.frame["wind_speed"].to_numpy(), edges)
-        annual, influence = self.weighing.shares(cell, states * bins, self.block, blocks)
-        raw = np.bincount(cell, minlength=states * bins) / len(cell)
-        return RecordedTime(annual.reshape(-1, states, bins), raw.reshape(states, bins), influence, state)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +33,10 @@ class FarmTurbine:
     density: float | None
     recorded: Recorded | None
     is_corrected: bool = False  # its file gives a factor on its turbulence
+    wakes: Floats | None = None  # the distance upwind in each direction, where a layout gives it
+    hub_height: float | None = None
+    turbine_type: str | None = None
+    first_day: float | None = None  # in days of the calendar
 
     @property
     def neighbours(self) -> Neighbours:
@@ -76,6 +61,22 @@ class FarmState:
     layout: dict[str, WakeModel] = field(default_factory=dict)  # also of turbines that are not assessed
     roughest_wakes: WakeModel | None = None  # for a turbine that the layout lacks
     stated_ratings: dict[str, float] = field(default_factory=dict)  # the cut-in and cut-out of its file
+    own_turbulence: dict[str, Floats] = field(default_factory=dict)  # further factors of some turbines
+    wind_level: float = 1.0  # the middle of the factor that all turbines' winds share
+
+    def turbulence_factor_of(self, turbine: str) -> Floats:
+        return self.turbulence_factor * self.own_turbulence.get(turbine, 1.0)
+
+    def dating(self, timeline: Timeline) -> Timeline:
+        """Return the timeline with its age 0 on the first turbine's first day, unless it has such a day."""
+        days = [one.first_day for one in self.turbines if one.first_day is not None]
+        return replace(timeline, _day_zero=min(days)) if days and timeline._day_zero is None else timeline
+
+    def first_ages(self, timeline: Timeline) -> dict[str, float]:
+        """Return the age of the farm on the first day of each turbine that has its own."""
+        zero = self.dating(timeline)._day_zero or 0.0
+        days = {one.name: one.first_day for one in self.turbines}
+        return {name: (day - zero) / DAYS_PER_YEAR for name, day in days.items() if day is not None}
 
     @property
     def positions(self) -> pd.DataFrame:
@@ -85,20 +86,6 @@ class FarmState:
     @property
     def has_wakes(self) -> bool:
         return any(np.isfinite(one.inflows.distance).any() for one in self.turbines)
-
-
-@dataclass(frozen=True, eq=False)
-class RecordedTime:
-    """`annual` is each year's share of time as (years, states, bins), and `raw` that of the records
-    themselves.
-
-    `influence` is that of each block of records, as (blocks, states * bins), and `state` each record's.
-    """
-
-    annual: Floats
-    raw: Floats
-    influence: Floats
-    state: Labels
 
 
 def drawn_time(

@@ -33,6 +33,7 @@ class ResponseModel(ABC):
     events: Mapping[str, tuple[Floats, Ranges | None]] = field(default_factory=dict)
     slow: SlowFactor = field(default_factory=SlowFactor)
     other_years: Floats | float = 1.0
+    held_ratio: Floats | None = None  # on damage: that of the load ratios which measured loads already hold
     ring: Callable[[], dict[float, "ResponseModel"]] | None = None
 
     @abstractmethod
@@ -50,9 +51,10 @@ class ResponseModel(ABC):
         events, ring = {name: damage for name, (damage, _) in self.events.items()}, self.ring
         around = (lambda: {angle: point.on(usual) for angle, point in ring().items()}) if ring else None
         factor = longer * self.other_years
-        return Response(
-            self.m, *self.rates(), usual.time, factor, events, cycles=cycles, around=around, slow=slow
-        )
+        rates = self.rates()
+        if self.held_ratio is not None:
+            rates = rates[0] / self.held_ratio[:, None, None], rates[1] / self.held_ratio[:, None, None]
+        return Response(self.m, *rates, usual.time, factor, events, cycles=cycles, around=around, slow=slow)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -82,15 +82,28 @@ class OnCurves:
 Strength = DesignDel | OnCurves
 
 
-def phases_of(strength: Strength, periods: list[LoadedPeriod], name: str) -> tuple[Phase, ...]:
-    """Return the phases of a life. A load ratio's mean is in the nominal damage, and its scatter in the
-    draws.
+def phases_of(
+    strength: Strength, periods: list[LoadedPeriod], name: str, first_day: float = 0.0
+) -> tuple[Phase, ...]:
+    """Return the phases of a part that is new at the age `first_day`.
+
+    A load ratio's mean is in the nominal damage, and its scatter in the draws.
     """
+    if isinstance(strength, OnCurves) and strength.change_age_years and first_day:
+        strength = replace(strength, change_age_years=first_day + strength.change_age_years)
     phases = []
     for period, end in zip(periods, [*(later.start for later in periods[1:]), np.inf], strict=True):
-        scatter = np.log(period.load_ratio / period.load_ratio.mean())
-        phases += [replace(own, loads=own.loads + scatter) for own in strength.phases(period, name, end)]
-    return tuple(phases)
+        if end > first_day:
+            scatter = np.log(period.load_ratio / period.load_ratio.mean())
+            lived = strength.phases(replace(period, start=max(period.start, first_day)), name, end)
+            phases += [replace(own, loads=own.loads + scatter) for own in lived]
+    return (idle_like(phases[0], 0.0), *phases) if first_day else tuple(phases)
+
+
+def idle_like(phase: Phase, start: float) -> Phase:
+    """Return years without damage, in which the draws of the loads stay those of `phase`."""
+    m = phase.rate.m if isinstance(phase.rate, OneSlope) else phase.rate.curve.m
+    return Phase(start, OneSlope(0.0, m), phase.loads)
 
 
 def drawn_spectrum(

@@ -1,11 +1,11 @@
 """The life that damage is summed over: the present age, the planned end, and the periods of each turbine."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from numbers import Real
 
-from uq.errors import InputError
+from uq.errors import InputError, suggest
 from uq.life.operation import Change, Mix, Operation, Uncertain
 
 AS_STUDIED = "as studied"
@@ -48,6 +48,27 @@ class Period:
 
 
 @dataclass(frozen=True)
+class Replacement:
+    """A component is replaced by a new one of the same design, whose damage starts again from 0.
+
+    Args:
+        component: The component's name; None for every component.
+        age_years: The age on the timeline at which it was, or will be, replaced.
+        turbines: The turbines on which it is; by default all.
+    """
+
+    component: str | None
+    age_years: float
+    _: KW_ONLY
+    turbines: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        require_number(self.age_years, "age_years", 0, 2 * OLDEST_YEARS)
+        if isinstance(self.turbines, str):
+            object.__setattr__(self, "turbines", (self.turbines,))
+
+
+@dataclass(frozen=True)
 class Span:
     """One period of one turbine, or the part of it before or after the present age."""
 
@@ -67,6 +88,7 @@ class Timeline:
         age_years: The age now. The structure has survived until then. None for a design that is not built.
         end_age_years: The planned end. By default the end of the design life, or else of the coming year.
         periods: How the loads change over the life. Before the first period they are as given.
+        replacements: The components that were or will be replaced.
 
     >>> Timeline(age_years=22).planned_end(design_life_years=20)
     23
@@ -75,6 +97,8 @@ class Timeline:
     age_years: float | None = None
     end_age_years: float | None = None
     periods: Sequence[Period] = ()
+    replacements: Sequence[Replacement] = field(default=(), kw_only=True)
+    _day_zero: float | None = field(default=None, repr=False, kw_only=True)  # in days of the calendar
     _change: Change = field(default_factory=Change, repr=False, kw_only=True)
     _studied: Operation | None = field(default=None, repr=False, kw_only=True)
 
@@ -87,6 +111,9 @@ class Timeline:
                 raise InputError(cause, "Give a later one.", at="end_age_years")
         if not all(isinstance(period, Period) for period in self.periods):
             raise InputError("this is no list of periods", "Give [Period(from_age=...), ...].", at="periods")
+        if not all(isinstance(one, Replacement) for one in self.replacements):
+            cause, remedy = "this is no list of replacements", "Give [Replacement(name, age_years), ...]."
+            raise InputError(cause, remedy, at="replacements")
 
     @property
     def now(self) -> float:
@@ -115,15 +142,43 @@ def periods_by_start(timeline: Timeline, turbine: str | None) -> dict[float, Per
     return general | own
 
 
-def spans_of(timeline: Timeline, turbine: str | None) -> list[Span]:
-    """Cut a turbine's life at each period and at the present age.
+def first_days(
+    timeline: Timeline, turbine: str, component: str, built: float, end: float
+) -> tuple[float, ...]:
+    """Return the ages at which a component's present part, and each later one before `end`, is new."""
+    ages = {
+        one.age_years
+        for one in timeline.replacements
+        if one.component in (None, component) and (one.turbines is None or turbine in one.turbines)
+    }
+    present = max([built, *(age for age in ages if age <= timeline.now)])
+    return present, *sorted(age for age in ages if max(present, timeline.now) < age < end)
+
+
+def require_replaceable(timeline: Timeline, components: Sequence[tuple[str, str]], at: str) -> None:
+    """Refuse a replacement of something that is not among these turbines' components."""
+    turbines, names = ({key[side] for key in components} for side in (0, 1))
+    for one in timeline.replacements:
+        if one.component is not None and one.component not in names:
+            remedy = (
+                suggest(one.component, filter(None, names), "components") if any(names) else "Leave it out."
+            )
+            raise InputError(f"there is no component {one.component!r}", remedy, at=at)
+        for name in set(one.turbines or ()) - turbines:
+            raise InputError(
+                f"there is no turbine {name!r}", suggest(name, filter(None, turbines), "turbines"), at=at
+            )
+
+
+def spans_of(timeline: Timeline, turbine: str | None, cuts: Iterable[float] = ()) -> list[Span]:
+    """Cut a turbine's life at each period, at the present age and at any further `cuts`.
 
     Unless some period says when derating applies, it applies from the present age on.
     """
     now, periods = timeline.now, periods_by_start(timeline, turbine)
     derates_by_period = any(period._derated for period in timeline.periods)
     spans = []
-    for start in sorted({0.0, now, *periods}):
+    for start in sorted({0.0, now, *periods, *cuts}):
         period = periods.get(max((age for age in periods if age <= start), default=-1.0)) or Period(0.0)
         is_past = start < now
         operations = ((1.0, period._operation),) if is_past else timeline._change.laid_over(period._operation)

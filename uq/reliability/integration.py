@@ -94,16 +94,17 @@ class Integration:
         )
         if min(failed.sum(), survived.sum()) < _LEAST_CHANCE:
             return None
-        indices = [_index(own.sum(), survived.sum()) for own in (within.clip(1e-300), failed)]
+        within = within.clip(1e-300)
+        annual, cumulative = (_index(own.sum(), survived.sum()) for own in (within, failed))
         count = max(len(phase.loads) for phase in self.state.phases)
 
         def error(chances: Floats, beta: float) -> float:
-            """Return that of the weighted draws, with that of their own scatter as the study's draws show it."""
+            """Return that of the weighted draws, and that of the draws which they were made of."""
             score, level = abs(chances @ draws.scores) / chances.sum(), max(abs(beta), 1.0)
             noise = np.sqrt(np.sum(np.diff(chances, 2) ** 2) / 6) / chances.sum() / level
             return float(np.hypot(noise, error_from_draws(count, score, min(score / level, 1.0))))
 
-        return Year(*indices, error(within.clip(1e-300), indices[0]), error(failed, indices[1]))
+        return Year(annual, cumulative, error(within, annual), error(failed, cumulative))
 
     @cached_property
     def _widened(self) -> WidenedDraws:

@@ -81,7 +81,7 @@ def damage_rate(curve: SNCurve, spectrum: Spectrum) -> OneSlope | OnCurve:
 
 @dataclass(frozen=True, eq=False)
 class ByDraw:
-    """Each draw's own yearly damage on a bent curve. `loads` are ln of its equivalent factor on the ranges."""
+    """Each draw's own yearly damage on a bent curve. `loads` are ln of its equivalent factor."""
 
     curve: SNCurve
     drawn: DrawnSpectrum

@@ -43,7 +43,7 @@ class _Term:
         )
         span = int(steps.min()) // 500 * 500, int(steps.max()) // 500 * 500 + 500
         if span not in self._tables:
-            self._tables[span] = self.rate(np.arange(*span) * _TABLE_STEP)
+            self._tables[span] = self.rate(np.arange(*span, dtype=np.float64) * _TABLE_STEP)
         return np.exp(self.counts[rows] + counts)[:, None] * self._tables[span][steps - span[0]]
 
 

@@ -35,6 +35,10 @@ def days_of(time: ArrayLike) -> Floats:
     return (np.asarray(time) - _FIRST_WINTER) / np.timedelta64(1, "D")
 
 
+def date_of(days: float) -> np.datetime64:
+    return _FIRST_WINTER + np.timedelta64(int(np.floor(days)), "D")
+
+
 def recorded_days(days: Floats) -> int:
     """How many days, counted from the first row, hold any row."""
     return int(np.count_nonzero(np.bincount((days - days.min()).astype(np.intp))))

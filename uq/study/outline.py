@@ -1,10 +1,15 @@
 """Makes the outline of a validated study: above all its one timeline."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from uq.engine.channel_keys import ChannelKeys
 from uq.engine.keys import Link, varying_inputs
 from uq.engine.outline import Channels, ListedChannel, Outline
 from uq.life.operation import Change, Operation
-from uq.life.timeline import AS_STUDIED, Period, Timeline
+from uq.life.timeline import AS_STUDIED, Period, Replacement, Timeline
+from uq.sampling.time_blocks import days_of
 from uq.sections.history import History
 from uq.sections.loads import Loads
 from uq.sections.loads.part_keys import Channel
@@ -43,12 +48,28 @@ def change_of(scenario: Scenario, scenarios: list[Scenario]) -> Change:
 def _timeline(study: Study) -> Timeline:
     history, extension = (getattr(study, name) for name in ("history", "life_extension"))
     age, end = (extension.age_years, extension.end_age_years) if extension else (None, None)
-    periods = _periods(history or History(), age)
+    history = history or History()
+    periods = _periods(history, age)
     first = [period for period in periods if period.from_age == 0 and period.turbines is None]
     studied = next((period for period in first if period.name == AS_STUDIED), None)
     gives_way = studied and len(first) > 1 and studied.load_ratio == 1 and studied._derated is None
     lived = tuple(period for period in periods if not (gives_way and period is studied))
-    return Timeline(age, end, lived, _studied=studied._operation if studied else None)
+    return Timeline(
+        age,
+        end,
+        lived,
+        replacements=tuple(_replacements(history)),
+        _day_zero=float(days_of(np.datetime64(history.commissioned))) if history.commissioned else None,
+        _studied=studied._operation if studied else None,
+    )
+
+
+def _replacements(history: History) -> Iterator[Replacement]:
+    for number, keys in enumerate(history.replacements, 1):
+        age = (
+            history.age_on(keys.date, f"history.replacements.{number}.date") if keys.date else keys.age_years
+        )
+        yield Replacement(keys.component, age or 0.0, turbines=keys.turbines)
 
 
 def _periods(history: History, age: float | None) -> list[Period]:

@@ -99,6 +99,14 @@ class SectorTurbulence:
     def scaled(self, factor: float) -> "SectorTurbulence":
         return replace(self, mean=factor * self.mean, std=factor * self.std)
 
+    def at_the_same_intensity(self, factor: float) -> "SectorTurbulence":
+        """Return that of a height at which every wind is `factor` times as fast."""
+        mean, std = (
+            factor * np.array([np.interp(WINDS / factor, WINDS, row) for row in own])
+            for own in (self.mean, self.std)
+        )
+        return replace(self, mean=mean, std=std)
+
     def _moments(self, wind: Floats) -> list[Floats]:
         tables = np.broadcast_arrays(self.mean, self.std)
         return [np.array([np.interp(wind, WINDS, row) for row in table]).T + 1e-6 for table in tables]

@@ -36,6 +36,10 @@ class DrawnWind:
         """Return the share of time in each wind bin, as (draws, bins)."""
         return -np.diff(self.wind.exceedance(np.asarray(edges, dtype=float) / self.factor[:, None]), axis=1)
 
+    def more_time(self, edges: Floats) -> Floats:
+        """Return the time that each draw's factor adds to each wind bin."""
+        return self.bin_probabilities(edges) + np.diff(self.wind.exceedance(edges))
+
 
 class Sigmas(NamedTuple):
     """At one wind: ambient sigma, what wakes add without and with derating, and the share of time."""

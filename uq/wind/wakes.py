@@ -76,6 +76,12 @@ def added_sigma(wind: ArrayLike, distance: ArrayLike, thrust: ArrayLike) -> Floa
     return np.asarray(wind, dtype=float) * root / (1.5 * root + 0.8 * np.asarray(distance, dtype=float))
 
 
+def added_at(wind: Floats, direction: Floats, wakes: Floats, thrust: "Thrust") -> Floats:
+    """Return the same for records, given the distance upwind in each of DIRECTIONS; 0 without a direction."""
+    place = (np.nan_to_num(direction) % 360 * len(DIRECTIONS) / 360).astype(np.intp) % len(DIRECTIONS)
+    return np.where(np.isnan(direction), 0.0, added_sigma(wind, wakes[place], thrust.at(wind)))
+
+
 def generic_thrust(wind: ArrayLike) -> Floats:
     """The thrust coefficient of a turbine without a curve: 7 m/s over the wind speed, and at most 1."""
     return 7 / np.maximum(np.asarray(wind, dtype=float), 7)

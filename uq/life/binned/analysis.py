@@ -19,11 +19,13 @@ from uq.fatigue.spectra import Ranges, repeated
 from uq.fatigue.states import OPERATING, STANDSTILL, index_of, kind_of, producing, with_standstill
 from uq.fatigue.turbulence import TurbulenceBins, TurbulenceSurface
 from uq.fatigue.years import between_year_deviation
+from uq.life.binned.recorded import dated_rows
 from uq.life.binned.rows import CaseRows, Evidence, LoadChannel, TurbineRows
 from uq.life.binned.running import event_seconds, running_winds
 from uq.life.binned.turbine import Fit, TurbineLoads
 from uq.life.binned.turning import Turning
 from uq.life.binned.winds import Winds
+from uq.life.dated import RecordedYears
 from uq.sampling.bootstrap import Blocks, studentising_factors
 from uq.sampling.time_blocks import TimeBlocks, days_of, recorded_days, season_of, time_blocks
 
@@ -56,6 +58,7 @@ class Setting:
     label_seconds: float  # the step of the SCADA, if that labels the records
     detail_slopes: dict[int, float | None]  # by place; None for a curve from tests
     roses: dict[int, Rose] = field(default_factory=dict)  # of the channels that the wind turns, by place
+    as_recorded: frozenset[str] = frozenset()  # kinds of episode that are taken to recur
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +118,10 @@ def _analyse_turbine(plan: Plan, task: tuple[TurbineRows, Winds | None]) -> Turb
     weight = _weights(plan, rows, winds)
     binned = _binned(plan, rows, timing, weight * rows.seconds)
     running = running_winds(setting.ratings, binned, binning.is_simulated)
-    occupancy, can_run = _occupancy(plan, binned, winds, rows.states, *running)
+    occupancy, can_run, recorded = _occupancy(plan, binned, winds, rows.states, *running)
+    episodes = None
+    if rows.time is not None:
+        recorded, episodes = dated_rows(rows, binned, running, setting.as_recorded)
     turbine = TurbineLoads(
         rows=rows,
         occupancy=occupancy,
@@ -127,6 +133,8 @@ def _analyse_turbine(plan: Plan, task: tuple[TurbineRows, Winds | None]) -> Turb
         can_run=can_run,
         size=plan.size,
         rng=None if binning.bootstrap == "none" else plan.rng,
+        recorded=recorded,
+        episodes=episodes,
     )
     pairs = [_fits_of(plan, turbine, place, weight) for place in range(len(evidence.channels))]
     fits, assessed = (tuple(own[0][side] for own in pairs) for side in (0, 1))
@@ -231,26 +239,30 @@ def _season_weights(turbine: TurbineRows) -> Floats:
 
 def _occupancy(
     plan: Plan, rows: BinnedRows, winds: Winds | None, known: tuple[str, ...], low: float, high: float
-) -> tuple[Occupancy, Floats]:
-    """And the share of each bin's time between cut-in and cut-out."""
+) -> tuple[Occupancy, Floats, RecordedYears | None]:
+    """Return it with the share of each bin's time between cut-in and cut-out, and the years of any SCADA."""
     site, simulated, listed = (
         winds.inflow.site if winds else None,
         plan.binning.is_simulated,
         plan.binning.as_listed,
     )
     if listed and not (winds and winds.is_own and plan.evidence.by_wind):
-        return Occupancy(rows, simulated, as_listed=True), np.ones((1, rows.shape[1]))
+        return Occupancy(rows, simulated, as_listed=True), np.ones((1, rows.shape[1])), None
     if not plan.evidence.by_wind or (simulated and site is None):
-        return Occupancy(rows, simulated), np.ones((1, rows.shape[1]))
+        return Occupancy(rows, simulated), np.ones((1, rows.shape[1])), None
     if site is None:
         able = (rows.wind >= low) & (rows.wind <= high) | producing(rows.states)[rows.state]
-        return Occupancy(rows), ratio(
-            np.bincount(rows.wind_bin, able, rows.shape[1]), rows.counts.sum(axis=0)
-        )[None]
+        can_run = ratio(np.bincount(rows.wind_bin, able, rows.shape[1]), rows.counts.sum(axis=0))
+        return Occupancy(rows), can_run[None], None
     every, running = site.bin_probabilities(rows.edges), site.bin_probabilities(rows.edges.clip(low, high))
-    given = winds.time_by_state(rows.states, known, rows.edges) if winds and simulated else None
+    of_scada = winds.time_by_state(rows.states, known, rows.edges) if winds and simulated else None
+    given, years = of_scada or (None, None)
     # Listed hours keep their own states at each wind, as records do.
-    return Occupancy(rows, simulated and not listed, every, running, given=given), ratio(running, every)
+    return (
+        Occupancy(rows, simulated and not listed, every, running, given=given),
+        ratio(running, every),
+        years,
+    )
 
 
 def _model(plan: Plan, turbine: TurbineLoads, damage: Floats, m: float) -> LongTermDamage:

@@ -95,6 +95,7 @@ class TurbineRows:
     time: NDArray[np.datetime64] | None = None
     cycles: Kept = field(default=(), repr=False)
     cases: CaseRows | None = None
+    lent_by: str | None = None  # the turbine on which they were recorded, if that is another
 
 
 @dataclass(frozen=True, eq=False)

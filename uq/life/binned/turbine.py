@@ -7,16 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from uq.arrays import Floats
+from uq.arrays import Floats, ratio
 from uq.fatigue.bins import BinnedRows
 from uq.fatigue.exposure import Exposure
 from uq.fatigue.long_term import LongTermDamage
 from uq.fatigue.occupancy import Occupancy
 from uq.fatigue.spectra import Ranges
+from uq.life.binned.recorded import Episodes
 from uq.life.binned.rows import LoadChannel, TurbineRows
 from uq.life.binned.winds import Inflow
+from uq.life.dated import RecordedYears
+from uq.life.farm import drawn_time
 from uq.life.responses import ResponseModel
 from uq.sampling.time_blocks import TimeBlocks
+from uq.wind.turbine_inflow import DrawnWind
 
 _DRAWS_AT_ONCE = 512
 
@@ -63,6 +67,8 @@ class TurbineLoads:
     assessed: tuple[Fit, ...] = ()
     kept: Floats | None = None
     rings: dict[int, tuple[tuple[Fit, Fit], ...]] = field(default_factory=dict)
+    recorded: RecordedYears | None = None
+    episodes: Episodes | None = None  # of load records
 
     @property
     def name(self) -> str:
@@ -85,12 +91,35 @@ class TurbineLoads:
         occupancy, time = self.occupancy, self.kept
         if time is None:
             time = np.concatenate([occupancy.shares(occupancy.seconds(w), at) for at, w in self.weights()])
-        return Exposure(self.binned.states, time, self.rows.states, self.can_run)
+        return Exposure(self.binned.states, self._usual(time), self.rows.states, self.can_run)
+
+    def _usual(self, time: Floats) -> Floats:
+        return time if self.episodes is None else self.episodes.taken_out_of(time)
+
+    def as_recorded(self, shares: Floats) -> Exposure:
+        """Return the draws of a time whose shares of (states, bins) were recorded."""
+        assert self.recorded is not None
+        time = np.broadcast_to(shares, (self.size, *shares.shape))
+        if (more := self._more_by_wind()) is not None:
+            time = drawn_time(shares[None], np.zeros(0), more, None)
+        exposure = Exposure(self.binned.states, time, self.rows.states, self.can_run)
+        if self.recorded.shows_states or self.recorded.holds_loads:
+            return exposure
+        # Records without states leave those to the loads, as in the other years.
+        usual = self.mean_exposure().time
+        return replace(
+            exposure, time=time.sum(axis=1, keepdims=True) * ratio(usual, usual.sum(axis=1)[:, None])
+        )
+
+    def _more_by_wind(self) -> Floats | None:
+        """An error of the anemometer is one of the recorded years too. Measured loads do not depend on it."""
+        wind = self.inflow.site if self.inflow and self.rows.time is None else None
+        return wind.more_time(self.binned.edges) if isinstance(wind, DrawnWind) else None
 
     def mean_exposure(self) -> Exposure:
         """On all rows, at the mean site."""
         time = self.occupancy.shares(self.occupancy.sums.sum(axis=0).reshape(1, *self.binned.shape))
-        return Exposure(self.binned.states, time, self.rows.states, self.can_run.mean(axis=0))
+        return Exposure(self.binned.states, self._usual(time), self.rows.states, self.can_run.mean(axis=0))
 
     def response(self, fit: Fit, **shared: Any) -> ResponseModel:
         """Return the model of one fit. `shared` are the fields that every kind of response has."""

@@ -6,7 +6,9 @@ import numpy as np
 
 from uq.arrays import Floats
 from uq.fatigue.states import CURTAILED, OPERATING, STANDSTILL, index_of, kind_of
-from uq.life.farm import FROM_SITE, FarmState, FarmTurbine, Recorded, drawn_time
+from uq.life.dated import RecordedYears
+from uq.life.farm import FROM_SITE, FarmState, FarmTurbine, drawn_time
+from uq.life.recorded import Recorded
 from uq.wind.climate import WindClimate
 from uq.wind.inflow import SiteInflow
 from uq.wind.turbine_inflow import DrawnWind, RecordedSigmas, StatedSigmas, TurbineInflow
@@ -14,21 +16,25 @@ from uq.wind.wakes import WakeModel
 
 Inflow = SiteInflow | TurbineInflow
 _REFERENCE_WIND, _CHARACTERISTIC = 15.0, 0.9
+_MOST_SIGMAS = 60_000  # of one turbine, so that a large farm fits in memory
 
 
 @dataclass(frozen=True, eq=False)
 class Winds:
-    """`is_own` if the wind is the turbine's own and not the site's. `recorded` is SCADA that shows its
-    states.
-    """
+    """`is_own` if the wind is the turbine's own and not the site's. `recorded` is its SCADA."""
 
     inflow: Inflow
     is_own: bool = False
     recorded: Recorded | None = None
     block_changes: Floats | None = None
 
-    def time_by_state(self, states: tuple[str, ...], known: tuple[str, ...], edges: Floats) -> Floats | None:
-        """Return the SCADA's time in each state and bin, by draw. `known` are the states that have loads."""
+    def time_by_state(
+        self, states: tuple[str, ...], known: tuple[str, ...], edges: Floats
+    ) -> tuple[Floats | None, RecordedYears] | None:
+        """Return the SCADA's usual time in each state and bin by draw, if it shows states, and its own years.
+
+        `known` are the states that have loads.
+        """
         wind = self.inflow.site
         if self.recorded is None or self.block_changes is None or not isinstance(wind, DrawnWind):
             return None
@@ -39,8 +45,9 @@ class Winds:
             return (index_of(states, usual) or 0) if own is None else own
 
         time = self.recorded.time(state_of, len(states), edges, self.block_changes.shape[1])
-        more = wind.bin_probabilities(edges) + np.diff(wind.wind.exceedance(edges))
-        return drawn_time(time.annual, time.influence, more, self.block_changes)
+        if not time.years.shows_states:
+            return None, time.years
+        return drawn_time(time.annual, time.influence, wind.more_time(edges), self.block_changes), time.years
 
 
 def winds_in_farm(farm: FarmState, site: WindClimate | None, *, site_first: bool) -> dict[str, Winds | None]:
@@ -68,7 +75,7 @@ def _winds(
     wind: WindClimate | DrawnWind = DrawnWind(one.wind, factor)
     if site is not None and (one.wind_from == FROM_SITE or (site_first and one.recorded)):
         wind = replace(site, scale=site.scale * factor)
-    is_own, scatter = isinstance(wind, DrawnWind), farm.turbulence_factor
+    is_own, scatter = isinstance(wind, DrawnWind), farm.turbulence_factor_of(one.name)
     wakes = WakeModel(one.neighbours, farm.thrust) if np.isfinite(one.inflows.distance).any() else None
     sigmas: RecordedSigmas | StatedSigmas | None = _recorded_sigmas(one.recorded) if is_own else None
     if sigmas is not None:
@@ -83,20 +90,19 @@ def _winds(
                 return Winds(SiteInflow(wind, wakes))
             level = site.sigma_quantile([_REFERENCE_WIND], [_CHARACTERISTIC]).ravel()
             scatter = scatter * level / np.median(level)
-    shows_states = one.recorded and list(one.recorded.frame["state"].cat.categories) != [OPERATING]
     inflow = TurbineInflow(wind, wakes, sigmas, scatter if np.ptp(scatter) else scatter[:1])
-    return Winds(inflow, is_own, *((one.recorded, changes) if shows_states else (None, None)))
+    return Winds(inflow, is_own, one.recorded, changes)
 
 
 def _recorded_sigmas(recorded: Recorded | None) -> RecordedSigmas | None:
     """Return the turbulence in the records of production, if most of them show it."""
-    if recorded is None or "wind_std" not in recorded.frame:
+    if recorded is None or not recorded.has("wind_std"):
         return None
-    frame = recorded.frame
-    running = frame["state"].map(lambda label: kind_of(str(label)) == "operation").to_numpy(bool)
-    wind, sigma = (frame[name].to_numpy(float) for name in ("wind_speed", "wind_std"))
-    used = np.flatnonzero(running & (sigma > 0))
-    if len(used) <= running.sum() / 2:
+    running = np.array([kind_of(label) == "operation" for label in recorded.labels])[
+        recorded.columns["state"]
+    ]
+    wind, sigma = (recorded.columns[name] for name in ("wind_speed", "wind_std"))
+    if not len(used := np.flatnonzero(running & (sigma > 0))):
         return None
-    used = used[np.argsort(wind[used], kind="stable")]
+    used = used[np.argsort(wind[used], kind="stable")][:: 1 + len(used) // _MOST_SIGMAS]
     return RecordedSigmas(wind[used], sigma[used], recorded.weighing.weights[used])

@@ -1,6 +1,6 @@
 """Applies the fitted responses to one turbine's conditions. This slow part runs on the workers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,10 +11,12 @@ from uq.errors import InputError
 from uq.fatigue.bins import bin_of, centres
 from uq.fatigue.response_surface import Means, Surface
 from uq.fatigue.states import OPERATING, STANDSTILL
+from uq.life.dated import RecordedYears
 from uq.life.farm import FarmTurbine
-from uq.life.fitted.nodes import RECORDS, SIGMA, WIND, Nodes, Surroundings
+from uq.life.fitted.nodes import FARM, RECORDS, SIGMA, WIND, Nodes, Surroundings
 from uq.life.fitted.states import response_of, state_for
-from uq.wind.sectors import SectorWind
+from uq.life.recorded import wind_by_sector
+from uq.wind.sectors import Inflows, SectorWind
 
 INTENSITIES = np.linspace(0, 0.6, 121)
 TURBULENCE_STEP = 0.15  # in its logarithm
@@ -56,6 +58,7 @@ class Applied:
     states: list[InState | None]
     sources: dict[str, str]
     recorded_years: float
+    years: RecordedYears | None = None
 
 
 def apply_to(plan: Plan, turbine: FarmTurbine) -> Applied:
@@ -70,7 +73,7 @@ def apply_to(plan: Plan, turbine: FarmTurbine) -> Applied:
     by_records = records is not None and sources.get(SIGMA, RECORDS) == RECORDS
     shape = len(plan.states), len(around.edges) - 1
     if recorded is None:
-        state, block, influence = None, None, np.zeros((0, shape[0] * shape[1]))
+        state, block, influence, dated = None, None, np.zeros((0, shape[0] * shape[1])), None
         annual = raw = by_the_wind(plan, -np.diff(wind.exceedance(around.edges)))[None]
     else:
         time = recorded.time(
@@ -79,13 +82,8 @@ def apply_to(plan: Plan, turbine: FarmTurbine) -> Applied:
             around.edges,
             plan.blocks,
         )
-        state, block, annual, raw, influence = (
-            time.state,
-            recorded.block,
-            time.annual,
-            time.raw,
-            time.influence,
-        )
+        state, block, dated = time.state, recorded.block, time.years
+        annual, raw, influence = time.annual, time.raw, time.influence
     if by_records and records is not None:
         weights = recorded.weighing.weights if recorded else np.ones(len(records))
         nodes = around.of_records(turbine, records, weights, sources)
@@ -106,7 +104,9 @@ def apply_to(plan: Plan, turbine: FarmTurbine) -> Applied:
             else None
         )
     years = recorded.summary["recorded_years"] if recorded else 0.0
-    return Applied(wind, annual.reshape(-1, *shape), raw.reshape(shape), influence, found, sources, years)
+    return Applied(
+        wind, annual.reshape(-1, *shape), raw.reshape(shape), influence, found, sources, years, dated
+    )
 
 
 def by_the_wind(plan: Plan, time: Floats) -> Floats:
@@ -172,9 +172,31 @@ def _evaluated(
 def predicted_logs(plan: Plan, turbine: FarmTurbine, applied: Applied, records: pd.DataFrame) -> Floats:
     """ln DEL of measured records by the fitted responses; minus infinity in a state that has none.
 
-    Records without the turbulence take their wind bin's DEL, as all of the turbine's time then does.
+    Records without the turbulence take their wind bin's DEL, in the wakes that their own directions bring.
     """
     around = plan.surroundings
+    if (
+        turbine.wakes is not None
+        and "direction" in records
+        and around.sources(turbine, records).get(SIGMA) == FARM
+    ):
+        wind, direction = (records[name].to_numpy(float) for name in (WIND, "direction"))
+        if (
+            len(
+                (
+                    rose := wind_by_sector(
+                        wind,
+                        direction + (turbine.recorded.turn if turbine.recorded else 0),
+                        np.ones(len(wind)),
+                    )
+                ).above
+            )
+            > 1
+        ):
+            inflows = Inflows.of(
+                rose, int(turbine.inflows.sector.max()) + 1, turbine.first_sector, turbine.wakes
+            )
+            applied = apply_to(plan, replace(turbine, inflows=inflows))
     labels = records["state"].map(lambda label: response_of(state_for(label, plan.surfaces))).to_numpy()
     bins = bin_of(records[WIND].to_numpy(float), around.edges)
     logs = np.full((len(records), len(plan.surfaces[OPERATING].m)), -np.inf)

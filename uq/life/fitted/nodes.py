@@ -15,6 +15,7 @@ from uq.wind.wakes import Thrust, sector_of
 WIND, SIGMA = "wind_speed", "wind_std"
 GIVEN, RECORDS, FARM, SITE, FITTED = "conditions", "records", "[farm]", "the site's rows", "the fitted rows"
 _BORROWED = 100
+_LEAST_KNOWN = 0.25  # of the records, for them to give an input
 _NODES_FOR_DONORS = 600  # in a bin
 _NEAR_SHARE = 0.03  # of the donors, on either side in wind
 
@@ -55,12 +56,12 @@ class Surroundings:
 
     def sources(self, turbine: FarmTurbine, records: pd.DataFrame | None) -> dict[str, str]:
         """Of each input but the wind, and of the turbulence wherever it is known."""
-        of_farm = {SIGMA: turbine.turbulence, "shear": turbine.shear, "density": turbine.density}
+        of_farm = {SIGMA: turbine.turbulence, "shear": turbine.shear} | _constants(turbine)
         offers = {
             GIVEN: list(self.given),
             RECORDS: []
             if records is None
-            else [name for name in records if records[name].notna().mean() > 0.5],
+            else [name for name in records if records[name].notna().mean() > _LEAST_KNOWN],
             FARM: [name for name, own in of_farm.items() if own is not None],
             SITE: [] if self.site is None else list(self.site),
             FITTED: self.inputs,
@@ -128,8 +129,8 @@ class Surroundings:
     ) -> Nodes:
         wind, values = nodes.values[WIND], dict(nodes.values)
         values |= {name: np.interp(wind, *self.given[name]) for name in sources if sources[name] == GIVEN}
-        if sources.get("density") == FARM:
-            values["density"] = np.full(len(wind), turbine.density)
+        constants = _constants(turbine).items()
+        values |= {name: np.full(len(wind), own) for name, own in constants if sources.get(name) == FARM}
         for source, donors in ((RECORDS, records), (SITE, self.site), (FITTED, self.fitted)):
             names = [name for name in sources if sources[name] == source and name not in values]
             if names and donors is not None:
@@ -154,6 +155,10 @@ class Surroundings:
                 moved, ratio(values[WIND], found.values[WIND].clip(1)), 1
             )
         return replace(found, bin=wanted, row=np.where(moved, -1, found.row), values=values)
+
+
+def _constants(turbine: FarmTurbine) -> dict[str, float | None]:
+    return {"density": turbine.density, "hub_height": turbine.hub_height}
 
 
 def _borrowed(wind: Floats, donors: pd.DataFrame) -> dict[str, Floats]:

@@ -12,6 +12,7 @@ from uq.life.fitted.applying import INTENSITIES, TURBULENCE_STEP, Applied, Plan,
 from uq.life.fitted.states import response_of
 from uq.life.responses import ResponseModel
 from uq.wind.climate import WindClimate
+from uq.wind.turbine_inflow import DrawnWind
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,10 @@ class TurbineResponse:
             return by_the_wind(self.plan, by_wind)
         more = by_wind + np.diff(applied.wind.exceedance(edges))
         return drawn_time(applied.annual, applied.influence, more, changes)
+
+    def more_by_wind(self) -> Floats:
+        """Return the time that each draw's factor on the wind adds to each bin."""
+        return DrawnWind(self.applied.wind, self.wind_factor).more_time(self.plan.surroundings.edges)
 
     def best_rates(self, channel: int) -> Floats:
         """As (states, bins)."""

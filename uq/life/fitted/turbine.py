@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.constants import DAYS_PER_YEAR
 from uq.fatigue.bins import BinnedRows, centres
 from uq.fatigue.exposure import Exposure
@@ -31,6 +32,9 @@ class FittedTurbine(TurbineLoads):
 
     def mean_exposure(self) -> Exposure:
         return Exposure(self.binned.states, self.source.mean_time[None], self.rows.states, self.can_run[0])
+
+    def _more_by_wind(self) -> Floats:
+        return self.source.more_by_wind()
 
     def response(self, fit: Fit, **shared: Any) -> ResponseModel:
         return FittedResponse(source=self.source, place=fit.place, m=fit.channel.m, **shared)
@@ -70,4 +74,5 @@ def fitted_turbine(evidence: Evidence, source: TurbineResponse, reference_years:
         fits=tuple(fits),
         assessed=tuple(fits),
         source=source,
+        recorded=source.applied.years,
     )

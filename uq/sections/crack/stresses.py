@@ -21,6 +21,8 @@ from uq.sections.loads import LOADS
 from uq.sections.reliability import RELIABILITY, Reliability
 from uq.sections.reliability.terms import Term
 
+_NO_CYCLES = Product(-80.0)
+
 
 def channel_of(run: Run, crack: Crack) -> str:
     """Empty where no load channel drives the crack."""
@@ -49,7 +51,8 @@ def keys_of(run: Run, component: AssessedComponent | None) -> Reliability:
 
 @dataclass(frozen=True, eq=False)
 class Stresses:
-    """Of one turbine. `now` is the age from which a scenario's loads hold."""
+    """Of one turbine. `now` is the age from which a scenario's loads hold, and `first_day` that at which
+    the weld was new."""
 
     run: Run
     variables: Variables
@@ -57,12 +60,15 @@ class Stresses:
     turbine: str
     channel: str
     now: float
+    first_day: float = 0.0
 
     def periods(self) -> tuple[Period, ...]:
-        run, drawn = self.run, list[str]()
-        if run.past is None or not self.now:
-            return tuple(self._of(run, 0.0, np.inf, drawn))
-        return *self._of(run.past, 0.0, self.now, drawn), *self._of(run, self.now, np.inf, drawn)
+        run, drawn, first = self.run, list[str](), self.first_day
+        if run.past is None or self.now <= first:
+            lived = self._of(run, first, np.inf, drawn)
+        else:
+            lived = [*self._of(run.past, first, self.now, drawn), *self._of(run, self.now, np.inf, drawn)]
+        return (replace(lived[0], start=0.0, cycles=_NO_CYCLES), *lived) if first else tuple(lived)
 
     def _of(self, source: Run, start: float, end: float, drawn: list[str]) -> list[Period]:
         found = source.output_if_any(HISTORY)

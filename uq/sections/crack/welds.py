@@ -7,6 +7,7 @@ import numpy as np
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.life.checks import Check
+from uq.life.timeline import first_days
 from uq.reliability.cracks.geometry import Geometry, WeldToe
 from uq.reliability.cracks.inspections import Detection, Inspection
 from uq.reliability.cracks.weld import Flaw, ParisLaw, Period, Product, Weld
@@ -15,6 +16,7 @@ from uq.sections.crack.growth_tests import tested_law
 from uq.sections.crack.schema import MOST_WELDS, SHARED_BY_DEFAULT, Crack, DetectionCurve, Inspected
 from uq.sections.crack.stresses import Stresses, channel_of
 from uq.sections.crack.variables import Variables
+from uq.sections.design import planned_end
 from uq.sections.history import HISTORY
 
 Place = tuple[str, str]  # a turbine and a weld; either is empty where there is only one
@@ -94,16 +96,41 @@ class CrackModel:
 def model_of(run: Run, crack: Crack) -> CrackModel:
     variables, channel, now = Variables(), channel_of(run, crack), age_now(run, crack)
     inputs = inputs_of(run, crack, variables)
-    turbines = list(run.output(HISTORY).periods) if channel else [""]
+    lived = run.output(HISTORY).periods if channel else {}
+    turbines = [name for name, own in lived.items() if channel in own[-1].loadings] or [""]
+    new = {one: _first_day(run, one, channel) for one in turbines}
     periods = {
-        one: Stresses(run, variables, _law(crack, inputs), one, channel, now).periods() for one in turbines
+        one: Stresses(run, variables, _law(crack, inputs), one, channel, now, new[one]).periods()
+        for one in turbines
     }
     if crack.calibrate:
         variables.of_input.setdefault(crack.calibrate, crack.calibrate)
     for name in set(crack.shared or ()) - set(variables.of_input) if run.is_base else ():
         remedy = suggest(name, variables.of_input, "uncertain inputs")
         raise InputError(f"{name!r} is no uncertain input of this crack model", remedy, at="crack.shared")
-    return CrackModel(crack, channel, now, variables, inputs, periods, _by_place(crack, turbines))
+    every = _by_place(crack, turbines)
+    own = {
+        place: tuple(one for one in found if one.age > new[place[0]] or not new[place[0]])
+        for place, found in every.items()
+    }
+    if own != every:
+        run.out.warn(
+            "crack-of-replaced-part", "Inspections of a part that has been replaced since are left out."
+        )
+    return CrackModel(crack, channel, now, variables, inputs, periods, own)
+
+
+def _first_day(run: Run, turbine: str, channel: str) -> float:
+    history = run.output_if_any(HISTORY)
+    built = history.first_ages.get(turbine, 0.0) if history else 0.0
+    present, *later = first_days(run.timeline, turbine, channel, built, planned_end(run))
+    if later:
+        run.out.warn(
+            "crack-of-replaced-part",
+            "The crack model follows the present part until the planned end, so it takes no credit for a "
+            "replacement that is still to come.",
+        )
+    return present
 
 
 def inputs_of(run: Run, crack: Crack, variables: Variables) -> dict[str, Product]:

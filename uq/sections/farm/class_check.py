@@ -11,6 +11,7 @@ from uq.life.farm import FarmState, FarmTurbine
 from uq.sections.design import design_of
 from uq.sections.farm.schema import Farm
 from uq.wind.sectors import Inflows, SectorTurbulence, SectorWind, Spread
+from uq.wind.sensors.faults import SIGMA
 from uq.wind.turbulence import REFERENCE_INTENSITY, normal_turbulence
 from uq.wind.wakes import Neighbours
 
@@ -29,15 +30,23 @@ def record_turbulence(run: Run, farm: Farm, state: FarmState) -> None:
     wind = np.unique(np.append(np.arange(np.ceil(thrust.cut_in), thrust.cut_out + 0.01), _AT))
     curves, rows, name = [], [], farm.design_class or design_of(run).iec_class
     for one in state.turbines:
-        if one.turbulence is None:
+        recorded = one.recorded.turbulence if one.recorded and one.recorded.has(SIGMA) else None
+        if one.turbulence is None and recorded is None:
             if farm.design_class:
-                remedy = "Give it in [farm], or give a [site] with turbulence."
+                remedy = "Give it in [farm], name scada.columns.wind_std, or give a [site] with turbulence."
                 raise InputError("the check needs the ambient turbulence", remedy, at="farm.design_class")
             continue
-        ambient = one.turbulence.scaled(factor)
-        free = (one.inflows.shares(wind) * one.inflows.by_inflow(ambient.characteristic(wind))).sum(axis=1)
+        # Where the loads take the SCADA's deviation, the factor corrects that and not the mast.
+        ambient, free = one.turbulence and one.turbulence.scaled(1.0 if recorded else factor), np.nan * wind
+        if ambient:
+            free = (one.inflows.shares(wind) * one.inflows.by_inflow(ambient.characteristic(wind))).sum(
+                axis=1
+            )
         for m in slopes_of(run, farm):
-            sigma = one.inflows.effective_sigma(wind, ambient, thrust, m)
+            sigma = one.inflows.effective_sigma(wind, ambient, thrust, m) if ambient else 0 * wind
+            if recorded:
+                shown = recorded.damage_equivalent(wind, m) if ambient else recorded.effective(wind, m)
+                sigma = np.maximum(sigma, factor * shown)
             curve = {
                 "turbine": one.name,
                 "m": m,
@@ -79,6 +88,13 @@ def record_turbulence(run: Run, farm: Farm, state: FarmState) -> None:
             "second-hand). It is made at the best estimate, and is only this one of the standard's site "
             "checks."
         )
+        if any(one.recorded and one.recorded.has(SIGMA) for one in state.turbines):
+            run.out.assume(
+                "Where the SCADA has a deviation, the class check takes it, as the loads do: its "
+                "damage-equivalent value wherever that is above the stated ambient turbulence with its "
+                "wakes, "
+                "or each sector's mean plus 1.28 deviations where none is stated."
+            )
 
 
 def _class(name: str) -> tuple[float, float]:

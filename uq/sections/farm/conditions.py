@@ -8,22 +8,27 @@ from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.errors import InputError
 from uq.io.site_conditions import Stated, StatedFarm
-from uq.life.farm import FROM_FARM, FROM_SCADA, FROM_SITE, FarmTurbine, Recorded
+from uq.life.farm import FROM_FARM, FROM_SCADA, FROM_SITE, FarmTurbine
+from uq.life.recorded import Recorded
+from uq.sampling.time_blocks import days_of
 from uq.sections.farm import FARM
+from uq.sections.farm.heights import to_the_hub
 from uq.sections.farm.schema import Farm
 from uq.sections.site import SITE
+from uq.sections.site.given import given_turbulence
 from uq.sections.turbine import TURBINE
 from uq.sections.wakes import WAKES
 from uq.wind.climate import weibull_scale
 from uq.wind.sectors import WINDS, Inflows, SectorTurbulence, SectorWind
-from uq.wind.wakes import DIRECTIONS, Neighbours, Thrust, nearest_upwind, sector_of
+from uq.wind.turbulence import Turbulence
+from uq.wind.wakes import DIRECTIONS, Neighbours, Thrust, nearest_upwind
 
-_RECORDED_SECTORS = 36
 _SOME = slice(500)
 _PLAUSIBLE = {
     "diameter": (5, 500), "mean_wind_speed": (1, 25), "sector_means": (0, 30), "shares": (0, np.inf),
     "scale": (0, 35), "shape": (0, 12), "frequency": (0, np.inf), "reference_intensity": (0.005, 0.6),
     "intensity": (0, 10), "turbulence_correction": (0.5, 2), "shear": (-1, 1.5), "density": (0.6, 1.7),
+    "hub_height": (5, 400), "wind_height": (1, 400),
 }  # fmt: skip
 
 
@@ -89,14 +94,18 @@ def wakes_without_layout(run: Run) -> Floats | Neighbours:
 
 def site_conditions(run: Run) -> tuple[SectorWind | None, SectorTurbulence | None]:
     """Those of `[site]`, at the middle of its draws."""
-    if (site := run.output_if_any(SITE)) is None:
-        return None, None
-    some = site.rows(_SOME)
-    wind = SectorWind(some.exceedance(WINDS).mean(axis=0, keepdims=True))
-    if some.turbulence is None:
+    site = run.output_if_any(SITE)
+    wind = SectorWind(site.rows(_SOME).exceedance(WINDS).mean(axis=0, keepdims=True)) if site else None
+    if (turbulence := site.rows(_SOME).turbulence if site else turbulence_alone(run)) is None:
         return wind, None
-    mean, std = (np.median(own, axis=0, keepdims=True) for own in some.turbulence.moments(WINDS))
-    return wind, SectorTurbulence(mean, std, some.turbulence.family)
+    mean, std = (np.median(own, axis=0, keepdims=True) for own in turbulence.moments(WINDS))
+    return wind, SectorTurbulence(mean, std, turbulence.family)
+
+
+def turbulence_alone(run: Run) -> Turbulence | None:
+    """Return the turbulence of a `[site]` that gives no wind."""
+    keys = run.keys_if_any(SITE)
+    return given_turbulence(run, keys) if keys and not keys.has_wind else None
 
 
 def farm_turbine(
@@ -109,7 +118,9 @@ def farm_turbine(
     site: tuple[SectorWind | None, SectorTurbulence | None],
 ) -> FarmTurbine:
     own, turbulence = stated_wind(run, one), _stated_turbulence(one)
-    winds = {FROM_SCADA: _recorded_wind(recorded) if recorded else None, FROM_FARM: own, FROM_SITE: site[0]}
+    if turbulence and own and (higher := to_the_hub(run, one, one.wind_height)) != 1:
+        turbulence = turbulence.at_the_same_intensity(higher)
+    winds = {FROM_SCADA: recorded.wind if recorded else None, FROM_FARM: own, FROM_SITE: site[0]}
     wind_from = next((source for source, wind in winds.items() if wind), "")
     ambient = turbulence or site[1]
     if ambient:
@@ -122,6 +133,9 @@ def farm_turbine(
     return FarmTurbine(
         one.name, position, winds.get(wind_from), wind_from, ambient, turbulence_from, inflows, one.first,
         one.shear, one.density, recorded, (one.turbulence_correction or 1.0) != 1,
+        None if isinstance(wakes, Neighbours) or position is None else wakes,
+        one.hub_height or run.keys(TURBINE).hub_height, one.turbine_type,
+        None if one.commissioned is None else float(days_of(one.commissioned)),
     )  # fmt: skip
 
 
@@ -138,27 +152,15 @@ def stated_wind(run: Run, one: Stated, *, to_its_mean: bool = True) -> SectorWin
         wind = SectorWind.weibull(shares, np.maximum(scale, 1e-3), shape, one.first)
     else:
         return None
-    return wind.scaled(one.mean_wind_speed / wind.mean) if one.mean_wind_speed and to_its_mean else wind
+    factor = one.mean_wind_speed / wind.mean if one.mean_wind_speed and to_its_mean else 1.0
+    factor *= to_the_hub(run, one, one.wind_height)
+    return wind if factor == 1 else wind.scaled(factor)
 
 
 def _stated_turbulence(one: Stated) -> SectorTurbulence | None:
     if one.intensity is not None and one.speeds is not None and (one.intensity > 0).any(axis=1).all():
         return SectorTurbulence.of_intensities(one.speeds, one.intensity, one.intensity_std)
     return None if one.reference_intensity is None else SectorTurbulence.iec(one.reference_intensity)
-
-
-def _recorded_wind(recorded: Recorded) -> SectorWind:
-    """Records without a direction share the sectors as those with one do."""
-    frame, weights = recorded.frame, recorded.weighing.weights
-    wind = frame["wind_speed"].to_numpy()
-    every = SectorWind.recorded(wind, weights)
-    known = frame["direction"].notna().to_numpy() if "direction" in frame else np.zeros(1, bool)
-    if known.mean() < 0.5:
-        return every
-    sector = sector_of(frame["direction"].to_numpy()[known], _RECORDED_SECTORS)
-    found = SectorWind.recorded(wind[known], weights[known], sector, _RECORDED_SECTORS)
-    steps = -np.diff(every.above[0], append=0) * found.given_wind(WINDS).T
-    return SectorWind(steps[:, ::-1].cumsum(axis=1)[:, ::-1])
 
 
 def _rose(run: Run, farm: Farm, one: Stated, winds: list[SectorWind | None]) -> SectorWind:

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from uq.arrays import Floats
-from uq.constants import HOURS_PER_YEAR
 from uq.engine.run import Run
 from uq.life.farm import FROM_FARM, FROM_SCADA, FROM_SITE, FarmState, FarmTurbine
 from uq.sampling.statistics import interval_columns
+from uq.sampling.time_blocks import date_of
 from uq.sections.farm import FARM
 from uq.sections.farm.class_check import record_turbulence
 from uq.sections.farm.conditions import stated_wind
@@ -42,6 +42,11 @@ def report(run: Run, farm: Farm, state: FarmState) -> None:
         row |= {
             "nearest_diameters": nearest if np.isfinite(nearest) else np.nan,
             "waked_share": one.inflows.waked_share,
+            "hub_height": one.hub_height or np.nan,
+            "turbine_type": one.turbine_type or "",
+            "commissioned": "" if one.first_day is None else str(date_of(one.first_day)),
+            "shear": np.nan if one.shear is None else float(np.mean(one.shear)),
+            "density": one.density or np.nan,
         }
         if one.wind:
             mean = _mean_wind(run, state, one) * factor
@@ -67,13 +72,9 @@ def _mean_wind(run: Run, state: FarmState, one: FarmTurbine) -> Floats | float:
         return run.output(SITE).mean_wind_speed
     if one.recorded is None:
         return one.wind.mean if one.wind else np.nan
-    wind, weighing = one.recorded.frame["wind_speed"].to_numpy(), one.recorded.weighing
-    usual = np.bincount(weighing.classes, wind) / np.bincount(weighing.classes)
-    blocks = state.block_weights.shape[1]
-    influence = np.bincount(one.recorded.block, weighing.weights * (wind - usual[weighing.classes]), blocks)
-    mean = weighing.weights @ wind + (state.block_weights - 1) @ influence
+    mean = one.recorded.summary["long_term_wind"] + (state.block_weights - 1) @ one.recorded.wind_influence
     if state.reference_years:
-        error = (weighing.annual @ usual).std(ddof=1) / np.sqrt(state.reference_years)
+        error = one.recorded.annual_winds.std(ddof=1) / np.sqrt(state.reference_years)
         mean = mean + error * run.rng("farm.years", "year to year").standard_normal(run.size)
     return mean
 
@@ -83,17 +84,10 @@ def _history(run: Run, state: FarmState) -> None:
     for one in state.turbines:
         if (recorded := one.recorded) is None:
             continue
-        frame, weighing = recorded.frame, recorded.weighing
-        time = pd.Series(weighing.weights * HOURS_PER_YEAR, frame.index)
-        by_cell = time.groupby([frame["state"], np.floor(frame["wind_speed"])], observed=True).sum()
-        by_cell = by_cell.rename_axis(["state", "wind_low"]).reset_index(name="hours_per_year")
-        hours.append(by_cell.astype({"state": str}).assign(turbine=one.name))
+        hours.append(recorded.hours.assign(turbine=one.name))
         row: dict[str, Any] = {"turbine": one.name} | recorded.summary
         if state.reference_years:
-            usual = np.bincount(weighing.classes, frame["wind_speed"]) / np.bincount(weighing.classes)
-            row["annual_wind_cov"] = (weighing.annual @ usual).std(ddof=1) / recorded.summary[
-                "long_term_wind"
-            ]
+            row["annual_wind_cov"] = recorded.annual_winds.std(ddof=1) / recorded.summary["long_term_wind"]
         rows.append(row)
     if not rows:
         return
@@ -111,6 +105,8 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
 
     gaps, of = worst("gap_share")
     like = "records at the same reference wind" if state.reference_years else "the records of their season"
+    if table.get("filled_days", np.zeros(1)).any():
+        like += ", or where they are long, to have the other turbines' wind"
     if gaps > _NOTABLE_GAPS:
         run.out.warn(
             "scada-gaps",
@@ -127,8 +123,9 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
             "are in neither the result nor its interval.",
         )
     run.out.assume(
-        "Each turbine's SCADA gives one long-term year of hours by state and wind, which holds for its whole "
-        "life unless [history] says otherwise. Its anemometer is taken to show the free wind."
+        "Each turbine's SCADA gives a long-term year of hours by state and wind, without its long outages "
+        "and "
+        "deratings. Its anemometer is taken to show the free wind."
     )
     if state.timing:
         run.out.assume(
@@ -210,10 +207,11 @@ def _describe_file(run: Run, farm: Farm, state: FarmState) -> None:
         )
     if FROM_SCADA in sources and any(stated_wind(run, one) for one, own in listed if own.recorded):
         run.out.assume("Where a turbine has SCADA, its wind speeds are those of the SCADA and not of [farm].")
-    if run.keys_if_any(SITE) and FROM_SITE not in sources:
+    if run.output_if_any(SITE) and FROM_SITE not in sources:
         run.out.warn(
             "section-without-effect",
-            "Every turbine has a wind of its own, so the wind speeds of [site] do not reach the farm.",
+            "Every turbine has a wind of its own, so the wind speeds of [site] do not reach the farm. "
+            "They can be left out.",
         )
     if FROM_FARM in sources and run.has("loads") and not np.ptp(state.wind_factors):
         run.out.warn(

@@ -12,20 +12,29 @@ from uq.engine.run import Run
 from uq.engine.tables import in_table, load_table, table_headings
 from uq.errors import InputError
 from uq.io.def_format import read_def
-from uq.io.raw import reading
+from uq.io.raw import Kind, reading
 from uq.io.site_conditions import MOST_TURBINES, Stated, StatedFarm, as_fractions, first_bearing
 from uq.io.table import Column
 from uq.io.windio import read_windio
 from uq.sections.farm.schema import Farm
 from uq.wind.positions import local_metres
 
-_UNITS = {"east": "m", "north": "m", "rotor_diameter": "m", "mean_wind_speed": "m/s", "weibull_scale": "m/s"}
+_KINDS: dict[str, Kind] = {"turbine": "text", "turbine_type": "text", "commissioned": "time"}
+_UNITS = {
+    "hub_height": "m",
+    "east": "m",
+    "north": "m",
+    "rotor_diameter": "m",
+    "mean_wind_speed": "m/s",
+    "weibull_scale": "m/s",
+}
 _ALSO = {
     "east": ["x", "easting"],
     "north": ["y", "northing"],
     "longitude": ["lon"],
     "latitude": ["lat"],
     "turbine": ["name"],
+    "turbine_type": ["type", "model"],
 }
 _WIDEST_FARM_DEGREES = 3.0
 
@@ -85,7 +94,7 @@ def _from_table(run: Run, farm: Farm) -> StatedFarm:
         if role in axes or role not in ("east", "north", "longitude", "latitude")
     }
     columns = {
-        role: Column(name, "text" if role == "turbine" else "number", _UNITS.get(role), required=False)
+        role: Column(name, _KINDS.get(role, "number"), _UNITS.get(role), required=False)
         for role, name in named.items()
     }
     table = load_table(run, farm, columns, "farm", series=False)
@@ -122,12 +131,19 @@ def _turbine(name: str, rows: pd.DataFrame, axes: tuple[str, str]) -> Stated:
             raise InputError(f"its rows differ in {role}", "Give the same in each.", at=at)
         return None if values is None else float(values.mean())
 
-    intensity = column("reference_intensity")
+    def label(role: str) -> Any:
+        values = rows[role].dropna().unique() if role in rows else []
+        if len(values) > 1:
+            raise InputError(f"its rows differ in {role}", "Give the same in each.", at=at)
+        return values[0] if len(values) else None
+
+    intensity, day = column("reference_intensity"), label("commissioned")
     return Stated(
         name, single(axes[0]), single(axes[1]), single("rotor_diameter"), first, shares=column("share"),
         scale=column("weibull_scale"), sector_means=column("mean_wind_speed"), shape=column("weibull_shape"),
         reference_intensity=None if intensity is None else as_fractions(intensity), shear=column("shear"),
-        density=single("density"),
+        density=single("density"), hub_height=single("hub_height"), turbine_type=label("turbine_type"),
+        commissioned=None if day is None else np.datetime64(day),
     )  # fmt: skip
 
 

@@ -4,12 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from uq.arrays import Floats
-from uq.engine.findings import Derived
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.io.site_conditions import Stated
-from uq.life.farm import FarmState, FarmTurbine, Recorded, places_by_name
+from uq.life.farm import FarmState
 from uq.sections.farm import FARM, Farm
 from uq.sections.farm.conditions import (
     farm_turbine,
@@ -20,11 +18,11 @@ from uq.sections.farm.conditions import (
     wakes_in_layout,
     wakes_without_layout,
 )
+from uq.sections.farm.factors import own_turbulence_factors, own_wind_factors
 from uq.sections.farm.findings import report
 from uq.sections.farm.layout import in_metres, read_farm
-from uq.sections.farm.recorded import recorded_turbines, reference_of
+from uq.sections.farm.recorded import Places, recorded_turbines, reference_of
 from uq.sections.scada import SCADA
-from uq.sections.site import SITE
 from uq.sections.wakes import WAKES
 from uq.sections.wakes.findings import roughest
 from uq.wind.wakes import WakeModel
@@ -58,16 +56,21 @@ def check(run: Run, farm: Farm) -> None:
 @FARM.gives
 def sample(run: Run, farm: Farm) -> FarmState:
     stated, reference, site = read_farm(run, farm), reference_of(run), site_conditions(run)
-    recorded, timing = recorded_turbines(run, reference)
-    thrust, wakes, turbines = thrust_of(run, stated), run.keys_if_any(WAKES), list[FarmTurbine]()
-    if stated:
-        listed, metres = stated.turbines, in_metres(run, stated)
-        places = zip(metres, wakes_in_layout(run, listed, metres), strict=True)
-        recorded = _matched(run, farm, listed, metres, recorded)
-        turbines = [
-            farm_turbine(run, farm, one, *place, recorded.get(one.name), site)
-            for one, place in zip(listed, places, strict=True)
-        ]
+    thrust, wakes = thrust_of(run, stated), run.keys_if_any(WAKES)
+    listed = {one.name: one for one in stated.turbines} if stated else {}
+    metres = in_metres(run, stated) if stated else np.zeros((0, 2))
+    upwind = wakes_in_layout(run, list(listed.values()), metres)
+    places = Places(
+        dict(zip(listed, metres, strict=True)),
+        dict(zip(listed, upwind, strict=True)),
+        lambda name: name in listed and stated_wind(run, listed[name]) is not None,
+    )
+    _require_listed(run, farm, list(listed))
+    recorded, timing = recorded_turbines(run, reference, thrust, places)
+    turbines = [
+        farm_turbine(run, farm, one, places.metres[name], places.wakes[name], recorded.get(name), site)
+        for name, one in listed.items()
+    ]
     layout = {one.name: WakeModel(one.neighbours, thrust) for one in turbines}
     worst = layout[roughest(run, wakes, layout)] if wakes and layout and site[1] else None
     around = worst.neighbours if worst else wakes_without_layout(run)
@@ -77,12 +80,8 @@ def sample(run: Run, farm: Farm) -> FarmState:
     ]
     if wakes and wakes.turbine and not recorded:
         turbines = [one for one in turbines if one.name == wakes.turbine]
-    factors = run.draw(farm.wind_factor)[:, None] * np.ones(len(turbines))
-    if farm.turbine_wind_cov:
-        run.out.derived["farm.turbine_wind_cov"] = Derived.lognormal(farm.turbine_wind_cov)
-        scores = run.rng("farm.turbines", "site").standard_normal(factors.shape)
-        scores = scores[:, places_by_name([one.name for one in turbines])]
-        factors *= np.exp(np.sqrt(np.log1p(farm.turbine_wind_cov**2)) * scores)
+    shared = run.draw(farm.wind_factor)
+    factors = shared[:, None] * own_wind_factors(run, farm, turbines, listed)
     weights = np.ones((run.size, 0))
     if timing:
         if (count := timing.blocks.count) * run.size > _MOST_WEIGHTS:
@@ -105,39 +104,14 @@ def sample(run: Run, farm: Farm) -> FarmState:
         layout,
         worst,
         ratings,
+        own_turbulence_factors(run, turbines, thrust),
+        float(np.median(shared)),
     )
 
 
-def _matched(
-    run: Run, farm: Farm, listed: list[Stated], metres: Floats, recorded: dict[str, Recorded]
-) -> dict[str, Recorded]:
-    """A turbine with neither records nor a wind of its own takes the records of its nearest neighbour."""
-    names = [one.name for one in listed]
-    if "" in recorded:
-        if len(names) > 1:
-            run.out.warn(
-                "scada-names-no-turbine",
-                "The SCADA names no turbine, so every turbine of the farm takes its records.",
-            )
-        return dict.fromkeys(names, recorded[""])
-    for name in sorted(recorded.keys() - names) if farm.positions is None else ():
-        remedy = f"{suggest(name, names, 'turbines')} Or leave it out with scada.only_turbines."
-        raise InputError(f"the SCADA's turbine {name!r} is not in the farm", remedy)
-    lacking = [at for at, name in enumerate(names) if recorded and name not in recorded]
-    own = [at for at in lacking if run.keys_if_any(SITE) or stated_wind(run, listed[at])]
-    donors = sorted((at for at, name in enumerate(names) if name in recorded), key=names.__getitem__)
-    nearest = {
-        names[at]: names[donors[np.hypot(*(metres[donors] - metres[at]).T).argmin()]]
-        for at in lacking
-        if at not in own and donors
-    }
-    if own:
-        run.out.warn(
-            "turbine-without-scada",
-            f"There is too little SCADA for {', '.join(names[at] for at in own)}. They take the wind of "
-            "[farm] or [site], and run whenever it allows.",
-        )
-    if nearest:
-        pairs = ", ".join(f"{name} takes that of {donor}" for name, donor in nearest.items())
-        run.out.warn("scada-of-a-neighbour", f"Some turbines have too little SCADA of their own: {pairs}.")
-    return recorded | {name: recorded[donor] for name, donor in nearest.items()}
+def _require_listed(run: Run, farm: Farm, names: list[str]) -> None:
+    scada = run.output_if_any(SCADA)
+    if scada and scada.has_names and scada.has("wind_speed") and names and farm.positions is None:
+        for name in sorted(scada.turbines.keys() - names):
+            remedy = f"{suggest(name, names, 'turbines')} Or leave it out with scada.only_turbines."
+            raise InputError(f"the SCADA's turbine {name!r} is not in the farm", remedy)

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from uq.life.damage import LoadHistory
 
 HISTORY: "Section[History, LoadHistory]" = Section(
-    History, "answer", needs=("scada", "site", "availability", "loads", "derating", "detail"),
-    reads=("turbine", "scenarios"), uses=("timeline",),
+    History, "answer", needs=("scada", "site", "farm", "availability", "loads", "derating", "detail"),
+    reads=("turbine", "scenarios", "design"), uses=("timeline",),
     sources={"*.load_ratio*": "load model", "*": "operation"}, implied_by=has_a_life,
 )  # fmt: skip

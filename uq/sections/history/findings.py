@@ -13,6 +13,8 @@ from uq.life.damage import LoadHistory
 from uq.life.timeline import studied_operation
 from uq.sampling.statistics import interval_columns
 from uq.sections.derating import DERATING
+from uq.sections.design import planned_end
+from uq.sections.history.dates import describe_dates
 from uq.sections.history.schema import History
 from uq.sections.loads import LOADS
 from uq.sections.loads.support import caution_about_support
@@ -26,6 +28,9 @@ def report(run: Run, history: History, found: LoadHistory) -> None:
             f"[derating] starts at the present age of {age:g} years, and is not credited to the "
             "years before. If it ran earlier, give a period of [history] with derating = true."
         )
+    if loads and run.past is None:
+        describe_dates(run, loads)
+    _describe_replacements(run, found)
     if not history.periods:
         return
     if age is None and run.items(SCENARIOS) and any(period.from_age for period in run.timeline.periods):
@@ -45,6 +50,38 @@ def report(run: Run, history: History, found: LoadHistory) -> None:
         # The loads themselves have cautioned about the first operation.
         if members and period._operation.moves_time and period._operation != studied_operation(run.timeline):
             caution_about_support(run, members, f"In the period {period.name!r}: ")
+
+
+def _describe_replacements(run: Run, found: LoadHistory) -> None:
+    timeline = run.timeline
+    if found.first_ages:
+        run.out.assume(
+            "Ages count from the first day of the farm. A turbine that came later does no damage before its "
+            "own."
+        )
+    if not timeline.replacements:
+        return
+    rows = [
+        {
+            "component": one.component or "",
+            "turbines": ", ".join(one.turbines or ()),
+            "age_years": one.age_years,
+        }
+        for one in timeline.replacements
+    ]
+    run.out.table("history_replacements", pd.DataFrame(rows), compare=True)
+    run.out.assume("A part that replaces another has the same design, and starts without damage.")
+    end = planned_end(run)
+    for number, one in enumerate(timeline.replacements, 1):
+        if one.age_years >= end:
+            text = f"history.replacements.{number} has no effect: it is not before the planned end."
+            run.out.warn("key-without-effect", text)
+    if any(timeline.now < one.age_years < end for one in timeline.replacements):
+        run.out.assume(
+            "A part that is still to be replaced must hold until then. If it does, the figures are those of "
+            "the "
+            "new part, and the farm's chance of a failure leaves out the old one's last years."
+        )
 
 
 def _rows(found: LoadHistory) -> Iterator[dict[str, Any]]:

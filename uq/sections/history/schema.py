@@ -1,5 +1,6 @@
 """How the turbines were and will be run, period by period."""
 
+from datetime import datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -46,12 +47,31 @@ class Period(OperationKeys):
         return self
 
 
+class Replaced(Keys):
+    """A part that was, or will be, replaced by a new one of the same design. Its damage starts again."""
+
+    component: Name | None = None
+    """The name of its channel. By default every component."""
+    turbines: Labels | None = None
+    """The turbines on which it is replaced. By default all."""
+    age_years: Annotated[float, Field(ge=0, le=200)] | None = None
+    """The age at which it is replaced. Like every age, it counts from the first day of the farm."""
+    date: Moment | None = None
+    """Instead: the day."""
+
+    @model_validator(mode="after")
+    def _one_time(self) -> "Replaced":
+        self.require_one_of("age_years", "date")
+        return self
+
+
 class History(Keys):
     """The operation over the whole life: as built, then perhaps curtailed, then derated."""
 
     commissioned: Moment | None = None
-    """The day of age 0, for periods that start on a date and for the calendar years of a farm."""
+    """The day of age 0. It dates the records, the periods and the years in which targets are lost."""
     periods: list[Period] = Field([], max_length=50)
+    replacements: list[Replaced] = Field([], max_length=5000)
 
     def start_of(self, period: Period, now: float | None) -> float:
         at = f"history.periods.{period.name}"
@@ -63,11 +83,13 @@ class History(Keys):
                     "the present age is not known", "Give life_extension.age_years.", at=f"{at}.from_age"
                 )
             return now
-        if period.from_date < self.commissioned:
-            raise InputError(
-                "this is before history.commissioned", "Correct one of them.", at=f"{at}.from_date"
-            )
-        return (period.from_date - self.commissioned).total_seconds() / SECONDS_PER_YEAR
+        return self.age_on(period.from_date, f"{at}.from_date")
+
+    def age_on(self, day: datetime, at: str) -> float:
+        assert self.commissioned is not None
+        if day < self.commissioned:
+            raise InputError("this is before history.commissioned", "Correct one of them.", at=at)
+        return (day - self.commissioned).total_seconds() / SECONDS_PER_YEAR
 
     @model_validator(mode="after")
     def _dated(self) -> "History":
@@ -76,6 +98,9 @@ class History(Keys):
             raise InputError(
                 "a period starts on a date, so the day of age 0 is needed", "Give it.", at="commissioned"
             )
+        if self.commissioned is None and any(one.date for one in self.replacements):
+            cause = "a replacement has a date, so the day of age 0 is needed"
+            raise InputError(cause, "Give it.", at="commissioned")
         return self
 
 

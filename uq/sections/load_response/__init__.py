@@ -13,6 +13,6 @@ LOAD_RESPONSE: "Section[LoadResponse, Responses]" = Section(
     "evidence",
     needs=("scada", "site", "farm"),
     reads=("design",),
-    uses=("channels",),
+    uses=("channels", "timeline"),
     sources={"*": "load model"},
 )

@@ -132,17 +132,13 @@ def _inputs(run: Run, keys: LoadResponse, state: Responses) -> None:
             "The response does not depend on turbulence, so neither the wakes nor the ambient turbulence "
             f"of a turbine reach its loads. Give the fitted rows a {SIGMA}.",
         )
-    recorded = [
-        (one, own.recorded.frame)
-        for one, own in zip(state.turbines, farm.turbines, strict=True)
-        if own.recorded
-    ]
+    pairs = zip(state.turbines, farm.turbines, strict=True)
+    recorded = [(one, own.recorded) for one, own in pairs if own.recorded]
     lacking = [
-        frame[[name for name in around.inputs if one.applied.sources.get(name) == RECORDS]]
-        .isna()
-        .any(axis=1)
-        .mean()
-        for one, frame in recorded
+        own.lacking[name]
+        for one, own in recorded
+        for name in around.inputs
+        if one.applied.sources.get(name) == RECORDS
     ]
     if max(lacking, default=0) > SLIGHT:
         run.out.warn(
@@ -162,22 +158,13 @@ def _inputs(run: Run, keys: LoadResponse, state: Responses) -> None:
 
 
 def _states(run: Run, state: Responses) -> None:
-    shares = [
-        one.recorded.frame["state"].value_counts(normalize=True).rename(str)
-        for one in run.output(FARM).turbines
-        if one.recorded
-    ]
+    shares = [one.recorded.shares for one in run.output(FARM).turbines if one.recorded]
     for label, share in pd.DataFrame(shares).fillna(0).mean().items():
-        if share and (name := response_of(str(label))) not in (*state.fits, STANDSTILL):
-            remedy = (
-                "Give rows of stops and starts that state."
-                if name == EVENT
-                else "If it is a standstill, rename it in scada.states."
-            )
+        if share and response_of(str(label)) not in (*state.fits, STANDSTILL, EVENT):
             run.out.warn(
                 "state-without-rows",
                 f"No rows were fitted in the state {label!r}, so its {share:.1%} of the SCADA loads the "
-                f"turbine as normal operation does. {remedy}",
+                "turbine as normal operation does. If it is a standstill, rename it in scada.states.",
             )
 
 

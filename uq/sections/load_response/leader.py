@@ -4,14 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import logsumexp
 
 from uq.arrays import Floats
+from uq.constants import DAYS_PER_YEAR
 from uq.engine.findings import Derived
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.fatigue.bins import bin_of
 from uq.fatigue.fleet_leader import Prior, measured_over_predicted
-from uq.fatigue.states import OPERATING
+from uq.fatigue.states import OPERATING, kind_of
+from uq.life.dated import ratios_at
 from uq.life.farm import places_by_name
 from uq.life.fitted.applying import predicted_logs
 from uq.life.fitted.response import TurbineResponse
@@ -87,6 +90,58 @@ def _as_measured(run: Run, state: Responses, measured: Dels) -> tuple[pd.DataFra
     return _leaders(run, state, measured)
 
 
+def without_held_ratios(run: Run, measured: Dels) -> Dels:
+    """Return the loads as built, where they were measured in a period with a load ratio of its own."""
+    earlier = run.past or run  # the periods of the past are the base study's
+    farm, frame = earlier.output_if_any(FARM) or run.output(FARM), measured.frame
+    timeline, days = farm.dating(earlier.timeline), days_of(frame["time"].to_numpy())
+    names = (
+        frame["turbine"].to_numpy(object)
+        if "turbine" in frame
+        else np.full(len(frame), farm.turbines[0].name)
+    )
+    ratios = np.ones(len(frame))
+    for name in set(names):
+        ratios[names == name] = ratios_at(timeline, str(name), days[names == name], run.mean)
+    if np.any(ratios != 1):
+        run.out.assume(
+            "The loads were measured in a period with a load_ratio, which is taken out of them first."
+        )
+    elif timeline._day_zero is None and timeline.now:
+        recent = replace(timeline, _day_zero=days.max() - timeline.now * DAYS_PER_YEAR)
+        if any(np.any(ratios_at(recent, str(name), days, run.mean) != 1) for name in set(names)):
+            run.out.warn(
+                "records-undated",
+                "If the measured loads are recent, they hold the load_ratio of their period already. Without "
+                "history.commissioned they have no age, so it is applied on top of them. Give that day.",
+            )
+    return replace(measured, logs=measured.logs - np.log(ratios)[:, None])
+
+
+def _in_fitted_states(run: Run, state: Responses, own: Dels, due: Floats) -> np.ndarray:
+    """Return the records to compare. A way of running that was not simulated says nothing of the bias."""
+    labels = own.frame["state"]
+    other = labels.map(lambda label: kind_of(label) == "operation" and label not in state.fits).to_numpy(bool)
+    if other.any():
+        slopes, normal = state.plan.surfaces[OPERATING].m, (labels == OPERATING).to_numpy()
+
+        def level(rows: np.ndarray) -> Floats:
+            measured, predicted = (logsumexp(slopes * logs[rows], axis=0) for logs in (own.logs, due))
+            return (measured - predicted) / slopes
+
+        ratios = np.exp(level(other) - level(normal))
+        run.out.warn(
+            "leader-state-left-out",
+            f"{other.mean():.0%} of the measured records are in a state that no rows were fitted in "
+            f"({', '.join(sorted(set(labels[other]))[:4])}), and do not enter the bias. Their DELs are "
+            f"{' to '.join(dict.fromkeys(f'{pick(ratios):.2f}' for pick in (min, max)))} times those of "
+            "normal "
+            "operation, which every turbine takes in that state.",
+            size=other.mean() * (np.max(ratios**slopes) - 1),
+        )
+    return ~other
+
+
 def _log_std(cov: float) -> float:
     return float(np.sqrt(np.log1p(cov**2)))
 
@@ -126,6 +181,8 @@ def _leaders(run: Run, state: Responses, measured: Dels) -> tuple[pd.DataFrame, 
         due = predicted_logs(
             state.plan, run.output(FARM).turbines[place], state.turbines[place].applied, own.frame
         )
+        alike = _in_fitted_states(run, state, own, due)
+        own, due = own.only(alike), due[alike]
         time = own.frame["time"].to_numpy()
         blocks = time_blocks(time, *own.logs.T, *(np.maximum(due, own.logs - 2) - own.logs).T).blocks
         places[place] = (

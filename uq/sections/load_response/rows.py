@@ -13,6 +13,7 @@ from uq.fatigue.states import OPERATING
 from uq.io.site_conditions import as_fractions
 from uq.io.table import Column, Table
 from uq.io.units import conversion_factor, normalise
+from uq.sections.farm import FARM
 from uq.sections.load_response.schema import (
     INTENSITY,
     NO_INPUTS,
@@ -130,7 +131,7 @@ def read_dels(
     if "turbine" in frame and (frame["turbine"] == UNNAMED).all():
         frame = frame.drop(columns="turbine")
     if join and run.keys_if_any(SCADA):
-        frame = join_scada(run, frame.assign(**{"del": dels[:, 0]}), keys.record_seconds)
+        frame = _with_scada(run, frame.assign(**{"del": dels[:, 0]}), keys.record_seconds)
     renames = {old.casefold(): new for old, new in keys.states.items()}
     labels = frame["state"].astype(object) if "state" in frame else pd.Series(OPERATING, frame.index)
     states = labels.map(
@@ -149,6 +150,34 @@ def read_dels(
             f"{table.label}: {silent.sum():,} rows of operation have a DEL of about 0, and are left out.",
         )
     return rows.only(~silent)
+
+
+def _with_scada(run: Run, frame: pd.DataFrame, seconds: float) -> pd.DataFrame:
+    """Return the records with the SCADA's columns, corrected as every turbine's are.
+
+    The SCADA's wind and deviation go before the records' own, since it is those that the response is applied
+    to.
+    """
+    own = with_deviation(frame).drop(columns=INTENSITY, errors="ignore")
+    joined = join_scada(run, own.drop(columns=[WIND, SIGMA], errors="ignore"), seconds, with_stops=True)
+    # A scenario's factors say how the future differs from the years of the records.
+    farm = (run.past and run.past.output_if_any(FARM)) or run.output(FARM)
+    shown = [
+        name
+        for name in (WIND, SIGMA)
+        if name in joined and (name not in own or joined[name].notna().mean() > 0.5)
+    ]
+    if SIGMA in shown:
+        joined[SIGMA] *= float(np.median(farm.turbulence_factor))
+        if WIND in shown:
+            joined[SIGMA] *= (0.75 * farm.wind_level * joined[WIND] + 3.8) / (0.75 * joined[WIND] + 3.8)
+    if WIND in shown:
+        joined[WIND] *= farm.wind_level
+    if replaced := [name for name in shown if name in own]:
+        run.out.assume(
+            f"The measured loads are compared at the SCADA's {' and '.join(replaced)}, not at their own."
+        )
+    return joined.assign(**{name: own[name] for name in (WIND, SIGMA) if name in own and name not in shown})
 
 
 def complete(run: Run, rows: Dels, needed: list[str]) -> Dels:

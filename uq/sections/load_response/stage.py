@@ -10,8 +10,9 @@ from uq.engine.run import Run
 from uq.errors import InputError
 from uq.fatigue.bins import centres
 from uq.fatigue.states import OPERATING, with_standstill
-from uq.life.farm import FROM_SITE, FarmState
-from uq.life.fitted.applying import Plan, apply_to
+from uq.life.farm import FROM_SITE, FarmState, FarmTurbine
+from uq.life.fitted.applying import Applied, Plan, apply_to
+from uq.life.fitted.design_class import class_surroundings
 from uq.life.fitted.nodes import FARM as OF_THE_FARM
 from uq.life.fitted.nodes import Surroundings
 from uq.life.fitted.response import TurbineResponse
@@ -22,7 +23,7 @@ from uq.sections.farm.class_check import class_turbine
 from uq.sections.load_response import LOAD_RESPONSE, LoadResponse
 from uq.sections.load_response.findings import report
 from uq.sections.load_response.fitting import fit_states
-from uq.sections.load_response.leader import with_bias
+from uq.sections.load_response.leader import with_bias, without_held_ratios
 from uq.sections.load_response.rows import (
     Dels,
     channels_of,
@@ -55,6 +56,7 @@ def _read(run: Run, keys: LoadResponse, *, join: bool) -> tuple[Dels | None, Del
         simulated, channels = complete(run, rows, inputs), rows.channels
     if keys.measured:
         measured = read_dels(run, keys.measured, "measured", channels, join=join)
+        measured = without_held_ratios(run, measured) if join else measured
         if join or run.keys_if_any(SCADA) is None:
             measured = complete(run, measured, [WIND] if simulated else inputs)
     return simulated, measured
@@ -77,9 +79,7 @@ def sample(run: Run, keys: LoadResponse) -> Responses:
     assert rows is not None
     event_seconds = max(seconds, scada.step_seconds) if scada else seconds
     fits = fit_states(run, rows, inputs, seconds / event_seconds if simulated else 1.0)
-    labels = {
-        label for one in farm.turbines if one.recorded for label in one.recorded.frame["state"].cat.categories
-    }
+    labels = {label for one in farm.turbines if one.recorded for label in one.recorded.labels}
     known = dict.fromkeys([*fits, *(state_for(str(label), fits) for label in sorted(labels))])
     states = with_standstill(tuple(state for state in known if response_of(state) in fits))
     around = _surroundings(run, keys, farm, tuple(inputs), fits[OPERATING][1])
@@ -94,12 +94,18 @@ def sample(run: Run, keys: LoadResponse) -> Responses:
     of_farm, of_site = np.log(farm.turbulence_factor / level)[:, None], _of_the_site(run, around.edges)
     surfaces = {state: regression.surface for state, (regression, _) in fits.items()}
     plan = Plan(
-        around, surfaces, states, farm.block_weights.shape[1], level, bool(of_farm.any() or of_site.any())
+        around,
+        surfaces,
+        states,
+        farm.block_weights.shape[1],
+        level,
+        bool(of_farm.any() or of_site.any() or farm.own_turbulence),
     )
     applied = run.cached(
         "applied response",
         (plan, farm.turbines),
         lambda: list(run.map(partial(apply_to, plan), farm.turbines, "Applying the load response")),
+        between_runs=scada is None or scada.shelf.folder is None,
     )
     deviations = {
         state: regression.deviations(run.size, run.rng(f"load_response.{state}", "load model"))
@@ -110,11 +116,15 @@ def sample(run: Run, keys: LoadResponse) -> Responses:
         np.zeros((run.size, len(rows.channels))),
         farm.block_weights - 1,
     )
-    with_site = of_farm + of_site
+
+    def turbulence(one: FarmTurbine, own: Applied) -> Floats:
+        logs = np.log(farm.turbulence_factor_of(one.name) / level)[:, None]
+        return logs + of_site if (one.turbulence_from, own.sources.get(SIGMA)) == _BY_THE_SITE else logs
+
     turbines = [
         TurbineResponse(
             one.name, plan, own, deviations, changes, factor, site if one.wind_from == FROM_SITE else None,
-            with_site if (one.turbulence_from, own.sources.get(SIGMA)) == _BY_THE_SITE else of_farm, no_bias,
+            turbulence(one, own), no_bias,
         )
         for one, own, factor in zip(farm.turbines, applied, farm.wind_factors.T, strict=True)
     ]  # fmt: skip
@@ -123,7 +133,9 @@ def sample(run: Run, keys: LoadResponse) -> Responses:
         spread = run.keys(FARM).turbulence_distribution or next(
             (one.turbulence.spread for one in farm.turbines if one.turbulence), "lognormal"
         )
-        standard = replace(plan, surroundings=replace(around, given={}, site=None), turbulence_factor=1.0)
+        standard = replace(
+            plan, surroundings=class_surroundings(around, farm.turbines), turbulence_factor=1.0
+        )
         own, ones = apply_to(standard, class_turbine(name, spread)), np.ones(run.size)
         in_class = [TurbineResponse("", standard, own, deviations, changes, ones, None, 0 * of_farm, no_bias)]
     state = Responses(rows.channels, plan, fits, turbines, event_seconds, farm.reference_years, in_class)

@@ -96,7 +96,7 @@ def describe(run: Run, keys: LoadResponse, state: Responses) -> None:
     for design in state.in_class:
         assume(
             "In the class's wind the response takes a shear of 0.2, a density of 1.225 kg/m3, "
-            "its other inputs as in the fitted rows, and no bias."
+            "the site's own values of its other inputs, and no bias."
         )
         if (share := max(design.extrapolated(at)[-1] for at in range(len(state.channels)))) > SLIGHT:
             run.out.warn(

@@ -50,8 +50,17 @@ def class_dels(run: Run, loads: Loads, state: LoadState) -> dict[str, Floats]:
         turbines = analyse(tasks, evidence, binning_of(loads), setting, run.size, rng, run.map)
     events, as_shown = events_of(run, loads, evidence, {}, climate), ((1.0, Operation()),)
     no_slow_cycles = [SlowFactor()] * len(state.slow_cycles)
+    same_years = OtherYears(0.0, None, np.zeros(1))
     design = LoadState(
-        evidence, turbines, [], events, as_shown, OtherYears(0.0, None, np.zeros(1)), no_slow_cycles
+        evidence,
+        turbines,
+        [],
+        events,
+        as_shown,
+        same_years,
+        no_slow_cycles,
+        state.timeline,
+        state.held_ratios,
     )
     found: dict[str, list[Floats]] = {}
     for turbine in turbines:

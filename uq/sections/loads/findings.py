@@ -16,6 +16,7 @@ from uq.sections.loads.assumptions import describe
 from uq.sections.loads.case_findings import record_cases
 from uq.sections.loads.cautions import caution_about_results
 from uq.sections.loads.design_class import describe_class
+from uq.sections.loads.farm_cautions import caution_about_farm
 from uq.sections.loads.hot_spot_findings import record_hot_spots
 from uq.sections.loads.schema import Loads
 from uq.sections.loads.state import LoadState, Member
@@ -26,6 +27,7 @@ REPRESENTATIVES = ["damage", *(f"p{percentile:g}" for percentile in PERCENTILES)
 
 
 def report(run: Run, loads: Loads, state: LoadState) -> None:
+    caution_about_farm(run, loads, state)
     main = state.main
     caution_about_results(run, loads, state)
     if state.events:

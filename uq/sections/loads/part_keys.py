@@ -17,6 +17,7 @@ from uq.engine.kinds import (
     UncertainPositive,
 )
 from uq.engine.resistance_keys import ResistanceKeys
+from uq.engine.table_keys import Labels
 from uq.errors import InputError
 from uq.sections.detail.schema import Detail
 
@@ -32,6 +33,8 @@ class Channel(ChannelKeys):
     """The 1 Hz DEL that uses up its design life."""
     design_del_by_turbine: dict[str, UncertainPositive] = {}
     """The same for turbines that were built differently, such as `{ A07 = 14.5 }`."""
+    turbine_types: Labels | None = None
+    """The types of turbine that have this load, as in `farm.columns.turbine_type`. By default all."""
     detail: Detail | None = None
     """Instead of a design DEL: its own detail."""
     reliability: ResistanceKeys | None = None

@@ -49,6 +49,7 @@ def setting_of(run: Run, loads: Loads) -> Setting:
         detail_slopes={
             at: own.curve.m for at, own in loads.details.items() if all(e.files for e in loads.events)
         },
+        as_recorded=frozenset(keys.as_recorded if (keys := run.keys_if_any(SCADA)) else ()),
         roses={
             at: _rose(own, site)
             for at, own in enumerate(loads.channels)
@@ -71,7 +72,8 @@ def turbines_with_winds(run: Run, loads: Loads, evidence: Evidence) -> list[tupl
         return [(rows, winds[""]) for rows in evidence.turbines]
     if list(own) == [""]:
         _caution_about_sharing(run, loads, evidence, winds)
-        return [(replace(own[""], name=name), winds[name]) for name in sorted(winds)]
+        lender = "" if len(winds) > 1 else None
+        return [(replace(own[""], name=name, lent_by=lender), winds[name]) for name in sorted(winds)]
     if absent := sorted(own.keys() - winds.keys() - farm.layout.keys()):
         lent = ", which take the wakes of its most turbulent turbine" * bool(usual and farm.roughest_wakes)
         run.out.warn("turbine-without-position", f"The farm lacks {', '.join(absent[:_MOST_NAMED])}{lent}.")
@@ -119,7 +121,7 @@ def _lent(
         "They take them in their own wind. How turbines differ in the same wind is in no interval; "
         "[load_response] has that.",
     )
-    return {name: replace(own[donor], name=name) for name, donor in donors.items()}
+    return {name: replace(own[donor], name=name, lent_by=donor) for name, donor in donors.items()}
 
 
 def _rose(channel: Channel, site: SiteDraws | None) -> Rose:

@@ -4,6 +4,7 @@ import operator
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.engine.findings import Derived
 from uq.engine.keys import same_settings
 from uq.engine.run import Run
@@ -16,8 +17,9 @@ from uq.life.binned.rows import Evidence, TurbineRows
 from uq.life.binned.turbine import TurbineLoads
 from uq.life.binned.winds import Winds
 from uq.life.climate import Year
+from uq.life.dated import held_ratios, periods_held
 from uq.life.responses import SlowFactor, loading_of
-from uq.life.timeline import long_term_operations, studied_operation
+from uq.life.timeline import Timeline, long_term_operations, studied_operation
 from uq.results.notices import Notice
 from uq.sections.design import years_of_life
 from uq.sections.farm import FARM
@@ -34,6 +36,7 @@ from uq.sections.loads.records import read_records, tabled_records
 from uq.sections.loads.setting import binning_of, setting_of, turbines_with_winds
 from uq.sections.loads.simulations import read_simulations, simulation_paths
 from uq.sections.loads.state import LoadState, Member, OtherYears
+from uq.sections.loads.turbine_types import check_types, has_channel
 from uq.sections.monitoring import MONITORING
 from uq.sections.scada import SCADA
 from uq.sections.scenarios import SCENARIOS
@@ -45,7 +48,14 @@ __all__ = ["check", "report", "sample"]
 _MOST_IN_BINS = 4e7  # draws times wind bins
 _MOST_IN_LOADS = 2e7  # draws times turbines times channels
 _APPLIED_LATER = ("events", "low_frequency_factor", "year_to_year_cov", "channels")
-_OF_THE_STRUCTURE = {"design_del_1hz", "design_del_by_turbine", "detail", "reliability", "assumed_del_1hz"}
+_OF_THE_STRUCTURE = {
+    "design_del_1hz",
+    "design_del_by_turbine",
+    "detail",
+    "reliability",
+    "assumed_del_1hz",
+    "turbine_types",
+}
 
 
 def _read(run: Run, loads: Loads) -> Evidence:
@@ -117,16 +127,21 @@ def _require_states(evidence: Evidence, states: list[str], key: str) -> None:
 def sample(run: Run, loads: Loads) -> LoadState:
     evidence, turbines, warnings = _analysed(run, loads)
     run.out.repeat(warnings)
+    check_types(run, loads, [turbine.name for turbine in turbines])
     events = events_of(run, loads, evidence, setting_of(run, loads).roses, run.output_if_any(SITE))
     slow_cycles = _slow_cycles(run, loads, evidence)
     operations, years = long_term_operations(run.timeline), _other_years(run, loads, turbines)
-    state = LoadState(evidence, list(turbines), warnings, events, operations, years, slow_cycles)
+    timeline = farm.dating(run.timeline) if (farm := run.output_if_any(FARM)) else run.timeline
+    held = {turbine.name: _held_ratios(run, timeline, turbine) for turbine in turbines}
+    state = LoadState(
+        evidence, list(turbines), warnings, events, operations, years, slow_cycles, timeline, held
+    )
     for at, analysed in enumerate(turbines):
         recorded = analysed.exposure()
         year, totals = state.year(run, analysed, recorded)
         state.totals[analysed.name] = totals
         turbine = state.turbines[at] = _at_worst_points(run, state, analysed, recorded, year)
-        for fit in turbine.fits:
+        for fit in (fit for fit in turbine.fits if has_channel(run, turbine.name, fit.place)):
             state.members.append(
                 Member(turbine, fit, loading_of(state.response(turbine, fit).on(recorded), year), totals.time)
             )
@@ -142,6 +157,15 @@ def sample(run: Run, loads: Loads) -> LoadState:
             name, unit = member.channel.name, member.channel.unit
             run.out.quantity(f"del_1hz:{name}", member.loading.del_1hz, unit, f"Long-term 1 Hz DEL of {name}")
     return state
+
+
+def _held_ratios(run: Run, timeline: Timeline, turbine: TurbineLoads) -> list[tuple[float, Floats]]:
+    if (records := turbine.recorded) is None or not records.holds_loads:
+        return []
+    held = [
+        (share, held_ratios(timeline, own, records.turbine)) for share, own in periods_held(timeline, records)
+    ]
+    return [(share, np.prod([run.draw(one) for one in ratios], axis=0)) for share, ratios in held if ratios]
 
 
 def _at_worst_points(

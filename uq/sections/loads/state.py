@@ -17,8 +17,10 @@ from uq.life.binned.events import EventDamage
 from uq.life.binned.rows import Evidence, LoadChannel
 from uq.life.binned.turbine import Fit, TurbineLoads
 from uq.life.climate import TurbineClimate, Year, YearTotals
+from uq.life.dated import as_built
 from uq.life.operation import Mix
 from uq.life.responses import ResponseModel, SlowFactor
+from uq.life.timeline import Timeline
 from uq.results.notices import Notice
 from uq.sampling.years import share_of_variance
 from uq.sections.turbine import TURBINE
@@ -74,6 +76,8 @@ class LoadState:
     operations: Mix
     other_years: OtherYears
     slow_cycles: list[SlowFactor]  # by point
+    timeline: Timeline  # with the day of age 0 that the farm gives it
+    held_ratios: dict[str, list[tuple[float, Floats]]]  # by turbine: shares of its load records, with theirs
     members: list[Member] = field(default_factory=list)
     totals: dict[str, YearTotals] = field(default_factory=dict)  # by turbine
     class_dels: dict[str, Floats] = field(default_factory=dict)  # by channel, under `design.iec_class`
@@ -94,19 +98,32 @@ class LoadState:
         if ratings.power_curve and len(edges) > 2:
             power = curve_at(ratings.power_curve, centres(edges).clip(max=ratings.cut_out), ratings.cut_out)
         events = {event.name: event.per_year for event in self.events}
-        return TurbineClimate(turbine.name, turbine.exposure, power, turbine.event_seconds, events)
+        return TurbineClimate(
+            turbine.name,
+            turbine.exposure,
+            power,
+            turbine.event_seconds,
+            events,
+            turbine.recorded,
+            turbine.as_recorded,
+        )
 
     def year(self, run: Run, turbine: TurbineLoads, usual: Exposure) -> tuple[Year, YearTotals]:
         """Return the year that the long-term DEL is stated for."""
-        return self.climate(run, turbine).year(usual, self.operations, run.draw)
+        built = as_built(usual, self.timeline, turbine.recorded, turbine.event_seconds, run.draw)
+        return self.climate(run, turbine).year(built, self.operations, run.draw)
 
     def response(self, turbine: TurbineLoads, fit: Fit) -> ResponseModel:
         def at(own: Fit, ring: Callable[[], dict[float, ResponseModel]] | None = None) -> ResponseModel:
             point = self.point_of(own)
             events = {event.name: event.one(point, own.channel.m) for event in self.events}
             years = self.other_years.factor(turbine, own)
+            more = [
+                share * (ratio**own.channel.m - 1) for share, ratio in self.held_ratios.get(turbine.name, ())
+            ]
+            held, slow = 1 + np.sum(more, axis=0) if more else None, self.slow_cycles[point]
             return turbine.response(
-                own, events=events, slow=self.slow_cycles[point], other_years=years, ring=ring
+                own, events=events, slow=slow, other_years=years, held_ratio=held, ring=ring
             )
 
         points = turbine.ring_of(fit)

@@ -67,16 +67,14 @@ def _scada_yaw(run: Run, section: Monitoring) -> ScadaYaw:
         remedy = "Name its channel as yaw, give a fixed yaw_deg, or add [scada] with columns.yaw."
         raise InputError("fore-aft and side-side need the nacelle's heading", remedy, at="monitoring.yaw")
     scada = scada_of(run)
-    frame = scada.frame
-    if "turbine" in frame:
-        names = list(frame["turbine"].unique())
-        name = section.turbine or (names[0] if len(names) == 1 else "")
-        if name not in names:
-            cause = f"the SCADA has no turbine {name!r}" if name else "the SCADA holds several turbines"
-            remedy = f"Name the monitored one. {suggest(name, names, 'turbines')}"
-            raise InputError(cause, remedy, at="monitoring.turbine")
-        frame = frame[frame["turbine"] == name]
-    return ScadaYaw(seconds_since_1970(frame["time"].to_numpy()), scada.step_seconds, frame["yaw"].to_numpy())
+    names = list(scada.turbines)
+    name = (scada.has_names and section.turbine) or (names[0] if len(names) == 1 else "")
+    if name not in names:
+        cause = f"the SCADA has no turbine {name!r}" if name else "the SCADA holds several turbines"
+        remedy = f"Name the monitored one. {suggest(name, names, 'turbines')}"
+        raise InputError(cause, remedy, at="monitoring.turbine")
+    columns = scada.turbines[name].columns
+    return ScadaYaw(seconds_since_1970(columns["time"]), scada.step_seconds, columns["yaw"])
 
 
 @dataclass(frozen=True)

@@ -22,11 +22,13 @@ from uq.sections.reliability.tested import tested_constant, with_fitted_curve
 def components_of(run: Run, section: Reliability) -> tuple[list[Component], dict[Key, Origin], list[str]]:
     """Return the components, the keys behind each, and the names of the loads that have no strength."""
     loads, life = run.output_if_any(LOADS), design_of(run).life_years
-    components, origins, unassessed = [], {}, []
+    history, components, origins, unassessed = run.output(HISTORY), [], {}, []
     for place, channel in enumerate([own.name for own in loads.evidence.channels] if loads else [""]):
         keys = keys_of(run, section, place)
         built: dict[int, tuple[Resistance, Origin] | None] = {}
-        for turbine in run.output(HISTORY).periods:
+        for turbine, periods in history.periods.items():
+            if loads and channel not in periods[-1].loadings:  # it is a load of another type of turbine
+                continue
             design = run.keys(LOADS).design_del(place, turbine) if loads else None
             if id(design) not in built:
                 built[id(design)] = _resistance(run, keys, place, channel, design)
@@ -39,6 +41,7 @@ def components_of(run: Run, section: Reliability) -> tuple[list[Component], dict
                 Component(
                     channel,
                     turbine=turbine,
+                    from_age=history.first_ages.get(turbine, 0.0),
                     design_life_years=life,
                     target_beta=keys.target_beta,
                     target_basis=keys.target_basis,

@@ -1,5 +1,7 @@
 """Joins SCADA to load records on time."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -12,19 +14,31 @@ from uq.sections.scada.records import ScadaRecords, sample
 _FEWEST_TO_COMPARE = 100
 
 
+class _Joined(NamedTuple):
+    """The SCADA of the turbines that have load records, and the names of all."""
+
+    frame: pd.DataFrame
+    step_seconds: float
+    turbines: list[str]
+
+
 def scada_of(run: Run) -> ScadaRecords:
     """Also while a study is only checked, when no stage has run."""
     return run.output_if_any(SCADA) or sample(run.at(SCADA), run.keys(SCADA))
 
 
-def join_scada(run: Run, records: pd.DataFrame, seconds: float = np.inf) -> pd.DataFrame:
+def join_scada(
+    run: Run, records: pd.DataFrame, seconds: float = np.inf, *, with_stops: bool = False
+) -> pd.DataFrame:
     """`records` in their own order, with the SCADA columns they lack: NaN where no SCADA record matches.
 
     Both sides are stamped at the start of their interval, which `time_stamps = "end"` sees to on reading.
     Records that last fewer `seconds` than the SCADA's step join the interval that they lie in.
     """
-    scada = scada_of(run)
-    keys = _keys(run, records, scada.frame)
+    every = scada_of(run)
+    keys = _keys(run, records, every)
+    names = set(map(str, records["turbine"].unique())) if keys else None
+    scada = _Joined(every.frame(names, with_stops=with_stops), every.step_seconds, list(every.turbines))
     slack = max(scada.step_seconds - seconds, 0) / 2
     centred = records.assign(time=records["time"] - pd.Timedelta(slack, "s"))
     places = _match(centred, scada, keys)
@@ -35,14 +49,12 @@ def join_scada(run: Run, records: pd.DataFrame, seconds: float = np.inf) -> pd.D
     return records.assign(**{name: added[name].array for name in lacking})
 
 
-def _keys(run: Run, records: pd.DataFrame, frame: pd.DataFrame) -> list[str]:
-    if "turbine" in records and "turbine" in frame:
+def _keys(run: Run, records: pd.DataFrame, scada: ScadaRecords) -> list[str]:
+    if "turbine" in records and scada.has_names:
         return ["turbine"]
-    if "turbine" in frame and frame["turbine"].nunique() > 1:
-        cause = (
-            f"the SCADA holds {frame['turbine'].nunique()} turbines, and the load records do not name theirs"
-        )
-        raise InputError(cause, f'Choose it, as in only_turbines = "{frame["turbine"].iloc[0]}".', at="scada")
+    if len(scada.turbines) > 1:
+        cause = f"the SCADA holds {len(scada.turbines)} turbines, and the load records do not name theirs"
+        raise InputError(cause, f'Choose it, as in only_turbines = "{min(scada.turbines)}".', at="scada")
     if "turbine" in records and records["turbine"].nunique() > 1:
         run.out.warn(
             "scada-names-no-turbine",
@@ -51,7 +63,7 @@ def _keys(run: Run, records: pd.DataFrame, frame: pd.DataFrame) -> list[str]:
     return []
 
 
-def _match(records: pd.DataFrame, scada: ScadaRecords, keys: list[str]) -> np.ndarray:
+def _match(records: pd.DataFrame, scada: _Joined, keys: list[str]) -> np.ndarray:
     """For each record, the place of the SCADA record that overlaps it most, or -1."""
 
     def numbered(frame: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -72,11 +84,13 @@ def _match(records: pd.DataFrame, scada: ScadaRecords, keys: list[str]) -> np.nd
 
 
 def _report_matches(
-    run: Run, records: pd.DataFrame, scada: ScadaRecords, places: np.ndarray, slack: float
+    run: Run, records: pd.DataFrame, scada: _Joined, places: np.ndarray, slack: float
 ) -> None:
     matched = places >= 0
     if not matched.any():
-        cause = f"no load record ({_extent(records)}) has a SCADA record ({_extent(scada.frame)})"
+        cause = (
+            f"no load record ({_extent(records)}) has a SCADA record ({_extent(scada.frame, scada.turbines)})"
+        )
         raise InputError(cause, "Check the periods, time zones and turbine names of both.", at="scada")
     if not matched.all():
         text = f"{np.sum(~matched):,} of {len(records):,} load records have no SCADA record at their time."
@@ -97,14 +111,14 @@ def _report_matches(
         )
 
 
-def _extent(frame: pd.DataFrame) -> str:
+def _extent(frame: pd.DataFrame, turbines: list[str] | None = None) -> str:
     period = f"{frame['time'].min():%Y-%m-%d %H:%M} to {frame['time'].max():%Y-%m-%d %H:%M}"
     if "turbine" not in frame:
         return period
-    return f"{period}, turbines {', '.join(map(str, frame['turbine'].unique()[:4]))}"
+    return f"{period}, turbines {', '.join(map(str, (turbines or frame['turbine'].unique())[:4]))}"
 
 
-def _warn_of_shift(run: Run, records: pd.DataFrame, scada: ScadaRecords, places: np.ndarray) -> None:
+def _warn_of_shift(run: Run, records: pd.DataFrame, scada: _Joined, places: np.ndarray) -> None:
     """Loads rise and fall with the wind. If they do so a step or an hour apart, the clocks disagree."""
     load = next((name for name in ("del", "fore_aft") if name in records), None)
     signals = [name for name in ("wind_std", "wind_speed") if name in scada.frame]

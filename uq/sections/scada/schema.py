@@ -1,11 +1,15 @@
 """Ten-minute SCADA, and the rules that label it."""
 
+from typing import Annotated, Literal
+
 from pydantic import Field, model_validator
 
 from uq.engine.keys import Keys
-from uq.engine.kinds import Name, Positive, Share
+from uq.engine.kinds import Name, OneOrMany, Positive, Share
 from uq.engine.table_keys import TableSource
 from uq.errors import InputError
+
+FaultKind = Literal["north", "anemometer", "dead_signal", "clock", "missing_wind", "outage", "derating"]
 
 
 class ScadaColumns(Keys):
@@ -87,6 +91,9 @@ class Scada(TableSource):
     signals: dict[str, str] = {}
     """More columns for `[load_response]`, by the name of its input: `{ yaw_error = "Va_avg" }`."""
     reference: Reference | None = None
+    as_recorded: Annotated[list[FaultKind], OneOrMany] = []
+    """Kinds of finding that are true of this farm, so that the records are neither checked nor corrected for
+    them. With `"outage"` or `"derating"`, long ones recur in every year."""
 
     @property
     def signal_names(self) -> list[str]:

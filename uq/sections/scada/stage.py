@@ -1,18 +1,22 @@
 """The labelled records, the shares of each state, and the points that the report draws."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
 from uq.constants import SECONDS_PER_YEAR
 from uq.engine.run import Run
-from uq.sections.scada.records import ScadaRecords, per_turbine, read_scada, sample
+from uq.sections.scada.quality import record_faults
+from uq.sections.scada.reading import read_scada
+from uq.sections.scada.records import ScadaRecords, sample
 from uq.sections.scada.schema import Scada
 from uq.sections.turbine import TURBINE
 from uq.wind.states import STATES
 
 UNLABELLED = "unlabelled"
-_POINTS_A_STATE = 4000
 _WORRYING_UNLABELLED = 0.05
+_MOST_LABELS_KEPT = 2_000_000
 
 
 __all__ = ["check", "report", "sample"]
@@ -23,64 +27,76 @@ def check(run: Run, section: Scada) -> None:
 
 
 def report(run: Run, section: Scada, state: ScadaRecords) -> None:
-    frame = state.frame
-    run.out.value("scada_records", len(frame))
-    if "state" not in frame:
+    rows = sum(own.rows for own in state.turbines.values())
+    run.out.value("scada_records", rows)
+    record_faults(run, section, state)
+    if not state.has("state"):
         run.out.warn(
             "scada-unlabelled",
             "The SCADA has neither a power nor a state column, so its records are not labelled.",
         )
         return
-    labels = frame["state"].dropna()
-    unlabelled = 1 - len(labels) / len(frame)
-    run.out.value("scada_unlabelled_share", unlabelled)
+    counts = sum((Counter(own.counts) for own in state.turbines.values()), Counter[str]())
+    labelled = counts.total()
+    run.out.value("scada_unlabelled_share", unlabelled := 1 - labelled / rows)
     if unlabelled:
         caution = (
             " The shares hold only if these are like the rest." if unlabelled > _WORRYING_UNLABELLED else ""
         )
         run.out.warn(
             "scada-unlabelled",
-            f"{len(frame) - len(labels):,} SCADA records ({unlabelled:.1%}) lack what a "
-            f"label needs.{caution}",
+            f"{rows - labelled:,} SCADA records ({unlabelled:.1%}) lack what a label needs.{caution}",
         )
-    order = sorted(labels.unique(), key=lambda label: ((*STATES, label).index(label), label))
-    for label, share in labels.value_counts(normalize=True)[order].items():
-        run.out.value(f"scada_share:{label}", share)
-    if len(labels):
-        events = labels.isin(["event", "curtailed event"]).mean() * SECONDS_PER_YEAR / state.step_seconds
-        run.out.value("scada_events_per_year", events)
-    run.out.table("scada_states", _counts(frame, order))
+    order = sorted(counts, key=lambda label: ((*STATES, label).index(label), label))
+    for label in order:
+        run.out.value(f"scada_share:{label}", counts[label] / labelled)
+    if labelled:
+        events = (counts["event"] + counts["curtailed event"]) / labelled
+        run.out.value("scada_events_per_year", events * SECONDS_PER_YEAR / state.step_seconds)
+    run.out.table("scada_states", _counts(state, order))
     if run.is_base:
-        run.out.table("scada_labels", frame[[name for name in ("time", "turbine", "state") if name in frame]])
-        if {"wind_speed", "power"} <= set(frame):
-            run.out.table("scada_points", _points(frame, order))
+        run.out.table("scada_labels", _labels(run, state, rows))
+        if state.has("wind_speed") and state.has("power"):
+            run.out.table("scada_points", pd.concat([own.points for own in state.turbines.values()]))
     _state_method(run, state)
 
 
-def _counts(frame: pd.DataFrame, order: list[str]) -> pd.DataFrame:
+def _counts(state: ScadaRecords, order: list[str]) -> pd.DataFrame:
     """Shares are of the labelled records; that of the unlabelled ones is of all."""
     rows = []
-    for turbine, records in per_turbine(frame).items():
-        counts = records["state"].value_counts().reindex(order, fill_value=0)
-        rows += [(turbine, label, count, count / max(counts.sum(), 1)) for label, count in counts.items()]
-        missing = len(records) - counts.sum()
-        rows.append((turbine, UNLABELLED, missing, missing / len(records)))
+    for turbine, own in state.turbines.items():
+        labelled = sum(own.counts.values())
+        counts = [own.counts.get(label, 0) for label in order]
+        rows += [
+            (turbine, label, count, count / max(labelled, 1))
+            for label, count in zip(order, counts, strict=True)
+        ]
+        rows.append((turbine, UNLABELLED, own.rows - labelled, 1 - labelled / own.rows))
     return pd.DataFrame(rows, columns=["turbine", "state", "records", "share"])
 
 
-def _points(frame: pd.DataFrame, order: list[str]) -> pd.DataFrame:
-    """Evenly thinned, state by state, so that rare states stay whole."""
-    shown = frame.dropna(subset=["wind_speed", "power"])
-    columns = [name for name in ("state", "wind_speed", "power", "pitch", "rpm") if name in frame]
-    parts = [shown.loc[shown["state"] == label, columns] for label in order] or [shown[columns].iloc[:0]]
-    return pd.concat([part.iloc[:: int(np.ceil(len(part) / _POINTS_A_STATE)) or 1] for part in parts])
+def _labels(run: Run, state: ScadaRecords, rows: int) -> pd.DataFrame:
+    """Return the label of every record; of very many, those of each turbine's first records."""
+    most, frames = None, []
+    if rows > _MOST_LABELS_KEPT:
+        most = _MOST_LABELS_KEPT // 10 // len(state.turbines)
+        run.out.assume(
+            f"The table scada_labels holds only each turbine's first {most:,} records. "
+            "For all of one turbine's, run the study with scada.only_turbines."
+        )
+    for name, own in state.turbines.items():
+        labels = np.array([*own.labels, np.nan], dtype=object)[own.columns["state"][:most]]
+        turbine = {"turbine": name} if state.has_names else {}
+        frames.append(pd.DataFrame({"time": own.columns["time"][:most], **turbine, "state": labels}))
+    return pd.concat(frames)
 
 
 def _state_method(run: Run, state: ScadaRecords) -> None:
-    if not state.by_turbine:
+    ratings = [own.rated_power_kw for own in state.turbines.values() if own.rated_power_kw is not None]
+    if not ratings:
         run.out.assume("SCADA states are the table's own labels.")
         return
-    signals = [name for name in ("power", "wind_speed", "rpm", "pitch", "set_point") if name in state.frame]
+    signals = [name for name in ("power", "wind_speed", "rpm", "pitch", "set_point") if state.has(name)]
     curve = "turbine.power_curve" if run.keys(TURBINE).power_curve else "each turbine's own median curve"
     run.out.assume(
         f"SCADA states are labelled by rules on {', '.join(signals).replace('_', ' ')}; "
@@ -88,7 +104,6 @@ def _state_method(run: Run, state: ScadaRecords) -> None:
         "A stop of under about 90 s can be missed, and a stop with its restart in one record counts once."
     )
     if run.keys(TURBINE).rated_power_kw is None and run.keys(TURBINE).power_curve is None:
-        ratings = [labelled.rated_power_kw for labelled in state.by_turbine.values()]
         found = " to ".join(dict.fromkeys(f"{pick.reduce(ratings):,.0f}" for pick in (np.fmin, np.fmax)))
         text = f"turbine.rated_power_kw is not given; the SCADA rules take {found} kW from the records."
         run.out.warn("rated-power-assumed", text)

@@ -8,7 +8,9 @@ from uq.results.result import Result
 from uq.sections.site import figures
 
 
-def build(result: Result) -> Chapter:
+def build(result: Result) -> Chapter | None:
+    if "weibull_scale" not in result.quantities:  # it gives only the turbulence of a farm
+        return None
     section = Chapter("Site wind", _answer(result))
     tables = result.tables
     if "site_wind" in tables:

@@ -58,7 +58,10 @@ class TurbulenceCurves(Keys):
 
 
 class Site(TableSource):
-    """The long-term wind at hub height: given by its parameters, or fitted to a table of records."""
+    """The long-term wind at hub height: given by its parameters, or fitted to a table of records.
+
+    In a farm whose turbines have winds of their own, it may give the turbulence alone.
+    """
 
     mean_wind_speed: UncertainPositive | None = None
     """Annual mean, m/s."""
@@ -113,7 +116,9 @@ class Site(TableSource):
 
     @model_validator(mode="after")
     def _consistent(self) -> "Site":
-        self.require_one_of("mean_wind_speed", "weibull_scale", "table")
+        has_turbulence = self.turbulence or self.turbulence_class or self.reference_intensity
+        if self.has_wind or not has_turbulence:
+            self.require_one_of("mean_wind_speed", "weibull_scale", "table")
         if self.table is None:
             for key in _ONLY_WITH_TABLE:
                 if getattr(self, key) is not None:
@@ -152,6 +157,10 @@ class Site(TableSource):
         if self.return_periods_years and not given:
             remedy = "Give turbulence_class, reference_intensity, turbulence or columns.wind_std."
             raise InputError("a contour needs turbulence", remedy, at="return_periods_years")
+
+    @property
+    def has_wind(self) -> bool:
+        return any(getattr(self, key) is not None for key in ("mean_wind_speed", "weibull_scale", "table"))
 
     @property
     def measures_turbulence(self) -> bool:

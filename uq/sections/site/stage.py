@@ -20,6 +20,12 @@ _MOST_BAND_DRAWS = 5000
 
 
 def check(run: Run, site: Site) -> None:
+    if not site.has_wind and (
+        not run.has("farm") or any(map(run.has, ("availability", "shutdowns", "wakes")))
+    ):
+        raise InputError(
+            "a key is missing", "Give exactly one of mean_wind_speed, weibull_scale, table.", at="site"
+        )
     if site.spinner and run.keys_if_any(ANEMOMETER) is None:
         raise InputError("the spinner has no calibration", "Add an [anemometer] section.", at="site.spinner")
     if site.measurement_height is not None and run.keys(TURBINE).hub_height is None:
@@ -28,8 +34,11 @@ def check(run: Run, site: Site) -> None:
         read_records(run, site)
 
 
-@SITE.gives
-def sample(run: Run, site: Site) -> SiteDraws:
+@SITE.gives  # type: ignore[arg-type]
+def sample(run: Run, site: Site) -> SiteDraws | None:
+    """None for a site that gives only its turbulence, which the farm then takes."""
+    if not site.has_wind:
+        return None
     turbine = run.keys(TURBINE)
     state = SiteDraws(**vars(given_climate(run, site))) if site.table is None else fitted_site(run, site)
     run.share("site.mean_wind_speed", state.mean_wind_speed)
@@ -42,7 +51,9 @@ def sample(run: Run, site: Site) -> SiteDraws:
     return state
 
 
-def report(run: Run, site: Site, state: SiteDraws) -> None:
+def report(run: Run, site: Site, state: SiteDraws | None) -> None:
+    if state is None:
+        return
     mean = state.mean_wind_speed if site.mean_wind_speed is None else run.draw(site.mean_wind_speed)
     run.out.quantity("mean_wind_speed", mean, "m/s", "Mean wind speed at hub height")
     run.out.quantity("weibull_scale", state.scale, "m/s", "Weibull scale")

@@ -66,7 +66,7 @@ def _not_assessed(run: Run) -> list[str]:
     """Return the channels and turbines that some input names, and that no check covers."""
     farm, scada, history = run.output_if_any(FARM), run.output_if_any(SCADA), run.output_if_any(HISTORY)
     named = {*farm.layout, *(one.name for one in farm.turbines)} if farm else set()
-    named |= set(map(str, scada.frame["turbine"].unique())) if scada and "turbine" in scada.frame else set()
+    named |= set(scada.turbines) - {""} if scada else set()
     assessed = set(history.periods) if history else set()
     # Loads that name no turbine are those of the only one.
     turbines = [] if assessed == {""} and len(named) == 1 else sorted(named - assessed - {""})
