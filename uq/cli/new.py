@@ -2,19 +2,30 @@
 
 import shutil
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
+from typer.core import TyperCommand
 
 from uq.cli.console import ProgressBars, say
 from uq.errors import InputError, suggest
 
 _OWN_FOLDER = Path("my-study")
+_BEFORE_FILES = "uq.before_files"
+
+
+class _New(TyperCommand):
+    """Remembers what stands before --from, since a word there is the study's name and not a file."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        ctx.meta[_BEFORE_FILES] = list(takewhile(lambda word: word.split("=")[0] != "--from", args))
+        return super().parse_args(ctx, args)
 
 
 def register(app: typer.Typer) -> None:
-    app.command("new")(new)
+    app.command("new", cls=_New)(new)
     app.command("schema")(schema)
 
 
@@ -23,9 +34,13 @@ def _option(metavar: str, text: str, *names: str) -> Any:
 
 
 def new(
+    context: typer.Context,
     words: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME [DIR]]", help="A study from `uq list`, and where to put it."),
+        typer.Argument(
+            metavar="[NAME [DIR]]",
+            help="A study from `uq list` and where to put it; or before --from, the new study's folder.",
+        ),
     ] = None,
     files: Annotated[
         list[str] | None, _option("FILE...", "Your own files, or folders or patterns of them.", "--from")
@@ -47,13 +62,24 @@ def new(
         raise InputError(f"{sample_rate:g} is out of range", "Give a rate above 0.", at="--sample-rate")
     if files:
         # An option takes one value, so the other files after --from arrive as arguments.
+        if words and words[0] in context.meta[_BEFORE_FILES] and _is_a_name(words[0], out):
+            out, words = Path(words[0]), words[1:]
         _from_files([*files, *words], out or _OWN_FOLDER, reading, check)
     elif not 1 <= len(words) <= (1 if out else 2) or any(reading.values()) or not check:
         raise InputError(
-            "this is no way to start a study", "Use `uq new NAME [DIR]` or `uq new --from FILE...`."
+            "this is no way to start a study", "Use `uq new NAME [DIR]` or `uq new [NAME] --from FILE...`."
         )
     else:
         _copy(words[0], out or Path(words[-1]))
+
+
+def _is_a_name(word: str, out: Path | None) -> bool:
+    """A file or a pattern is data wherever it stands, and so is a folder if --out names the study's."""
+    if Path(word).is_file() or set(word) & set("*?[") or (out and Path(word).exists()):
+        return False
+    if out:
+        raise InputError(f"both {word!r} and --out name the study's folder", "Give one of them.")
+    return True
 
 
 def schema() -> None:
@@ -73,12 +99,15 @@ def _from_files(files: list[str], folder: Path, reading: dict[str, Any], check: 
         "Recognised": draft.recognised,
         "Not used": draft.left_out + draft.remedies,
         "Guessed": draft.guesses,
+        "Placeholders to replace": draft.placeholders,
     }
     for heading, lines in lists.items():
         if lines:
             print(heading)
         for line in dict.fromkeys(lines):
             say(printable(line), indent="  ")
+    for remark in draft.remarks:
+        print(f"\n{remark}")
     print(f"\nCheck each GUESS in {folder / 'study.toml'}, then: {_run_command(folder)}")
 
 

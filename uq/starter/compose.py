@@ -10,7 +10,10 @@ from uq.starter import survey as kinds
 from uq.starter.channels import Drafted, write_resistance_examples
 from uq.starter.columns import named, wind_columns
 from uq.starter.draft import Draft
-from uq.starter.failures import write_counts, write_log
+from uq.starter.failures import write_failures
+from uq.starter.farm.choice import choose, refuse_layouts, sort_for_a_farm
+from uq.starter.farm.compose import write_farm
+from uq.starter.farm.conditions import find_conditions
 from uq.starter.load_cases import write_case_table
 from uq.starter.records import write_records
 from uq.starter.series import write_series
@@ -31,20 +34,31 @@ class _Found:
 
 
 def compose(
-    paths: Sequence[Path], folder: Path, options: ReadOptions, progress: Progress
+    paths: Sequence[Path], no_data: Sequence[Path], folder: Path, options: ReadOptions, progress: Progress
 ) -> tuple[Draft, str]:
-    """The draft, and its text."""
-    draft = Draft(folder)
-    found = _Found(survey(paths, options, draft, progress))
+    """The draft, and its text. `no_data` are further files that were given, such as a licence."""
+    draft, conditions = Draft(folder), find_conditions(paths)
+    surveyed = survey(conditions.tables, options, progress)
+    surveyed.refused += conditions.refused
+    surveyed.conditions = [layout.path for layout in conditions.layouts]
+    for_a_farm = sort_for_a_farm(surveyed)
+    if farm := choose(surveyed, for_a_farm, conditions.layouts, folder):
+        title = write_farm(draft, farm, surveyed, no_data)
+    else:
+        refuse_layouts(surveyed, for_a_farm, conditions.layouts)
+        surveyed.require_any()
+        surveyed.leave_out_refused(draft)
+        title = _write_other_study(draft, _Found(surveyed.groups), progress)
+    return draft, draft.text(title, any("synthetic" in path.name.lower() for path in paths))
+
+
+def _write_other_study(draft: Draft, found: _Found, progress: Progress) -> str:
+    """Any study but that of a farm's life. Returns its title."""
     loads = _write_loads(draft, found, progress)
     has_wind = _write_wind(
         draft, found, loads or Drafted(takes_site=True, takes_scada=True), loads is not None
     )
-    if found(kinds.LOG):
-        write_log(draft, found(kinds.LOG), found(kinds.TURBINES))
-        draft.leave_out(found.paths(kinds.COUNTS), "failure counts, and a study takes either these or a log.")
-    elif found(kinds.COUNTS):
-        write_counts(draft, found(kinds.COUNTS))
+    write_failures(draft, found.groups)
     if not draft.lines:
         remedy = "Give it together with the SCADA or the failure log."
         raise InputError(
@@ -62,8 +76,7 @@ def compose(
         "operating states": not loads and found(kinds.SCADA),
         "failure rates": found(kinds.LOG, kinds.COUNTS),
     }
-    title = " and ".join(subject for subject, is_there in subjects.items() if is_there).capitalize()
-    return draft, draft.text(title, any("synthetic" in path.name.lower() for path in paths))
+    return " and ".join(subject for subject, is_there in subjects.items() if is_there).capitalize()
 
 
 def _write_loads(draft: Draft, found: _Found, progress: Progress) -> Drafted | None:

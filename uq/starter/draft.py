@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 GUESS = "GUESS: "
+PLACEHOLDER = "PLACEHOLDER to replace. "
 SCHEMA_FILE = "study.schema.json"
 _WIDTH = 110
 _ABOUT = (
@@ -83,6 +84,16 @@ class Draft:
     recognised: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     remedies: list[str] = field(default_factory=list)  # for what is left out; only the terminal shows them
+    placeholders: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # for the terminal
+    used: set[Path] = field(default_factory=set)
+    unused: set[Path] = field(default_factory=set)
+    names_every_file: bool = False  # that is left out, however many they are
+    copies: dict[str, Path] = field(
+        default_factory=dict
+    )  # files to put beside the study, by their name there
+    synthetic: str = ""  # why, if the draft itself brings synthetic data
+    scada: Sequence[Path] = ()  # of a farm
 
     def table(self, heading: str, about: str = "") -> None:
         self.lines += ["", *_comment(about), heading]
@@ -105,17 +116,26 @@ class Draft:
         if noted:
             self.note(what)
 
+    def placeholder(self, what: str, advice: str = "") -> None:
+        """A guess that nothing in the files supports. It is there only so that the study runs."""
+        self.comment(f"{GUESS}{PLACEHOLDER}{what} {advice}")
+        self.placeholders.append(what)
+        self.note(PLACEHOLDER + what)
+
     def note(self, what: str) -> None:
         if GUESS + what not in self.notes:
             self.notes.append(GUESS + what)
 
     def leave_out(self, paths: Sequence[Path], why: str) -> None:
         if paths:
-            self.left_out.append(f"{some([path.name for path in paths])}: {why}")
+            names = some([path.name for path in paths], len(paths) if self.names_every_file else 4)
+            self.left_out.append(f"{names}: {why}")
+            self.unused.update(paths)
 
     def text(self, title: str, synthetic: bool) -> str:
         head = [f"#:schema ./{SCHEMA_FILE}", *_comment(_ABOUT), "format = 1", f"title = {spelt(title)}"]
-        head += [f"# {GUESS}a file's name says so.", "synthetic = true"] * synthetic
+        why = self.synthetic or f"{GUESS}a file's name says so."
+        head += [f"# {why}", "synthetic = true"] * (synthetic or bool(self.synthetic))
         notes = [*self.notes, *(f"Given but not used: {text}" for text in self.left_out)]
         if notes:
             head += ["notes = [", *(f"    {spelt(printable(note))}," for note in notes), "]"]

@@ -14,7 +14,7 @@ from uq.starter.headings import says, words_of
 from uq.starter.look import Look
 from uq.starter.paths import written
 from uq.starter.sources import files_with, largest, recognise, write_format, write_table
-from uq.starter.survey import Group
+from uq.starter.survey import COUNTS, LOG, TURBINES, Group
 from uq.starter.wind import write_columns
 
 _EXTERNAL = (
@@ -31,6 +31,17 @@ _STOPS = r"stop\w*|fault|error|failure|alarm|trip|critical|storung|fehler"
 _NO_STOPS = r"warning|warnung|info\w*|communication|ok|run\w*|operating|normal|status"
 _MOST_POOLED = 40  # labels; beyond them the pooled model takes minutes
 _SOLE = "T1"
+
+
+def write_failures(draft: Draft, groups: Sequence[Group]) -> None:
+    """From a log or from counts, if either is among the groups."""
+    logs, counts, lists = ([one for one in groups if one.kind == kind] for kind in (LOG, COUNTS, TURBINES))
+    if logs:
+        write_log(draft, logs, lists)
+        paths = [path for group in counts for path in group.paths]
+        draft.leave_out(paths, "failure counts, and a study takes either these or a log.")
+    elif counts:
+        write_counts(draft, counts)
 
 
 def write_counts(draft: Draft, groups: Sequence[Group]) -> None:

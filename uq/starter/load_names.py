@@ -90,7 +90,7 @@ def chosen_loads(
         own = [at for at in own if says(words[at], _FOOT)] or own
         own.sort(key=lambda at: says(words[at], "top|tt|tip"))
         for axis in ("main", "y", "x", "other"):
-            at = next((at for at in own if _axis(words[at]) == axis and usable(at)), None)
+            at = next((at for at in own if axis_of(words[at]) == axis and usable(at)), None)
             if at is not None and sum(key.startswith(part) for key in picked) < 2:
                 picked[f"{part}_{_AXIS_NAMES[part][axis]}"] = at
     if not any(name.startswith("tower") for name in picked):
@@ -117,7 +117,7 @@ def _repeats_a_blade(look: Look, at: int, picked: dict[str, int]) -> bool:
     return bool(picked) and part_of(look.words[at]) == "blade"
 
 
-def _axis(words: str) -> str:
+def axis_of(words: str) -> str:
     if says(words, _MAIN_AXIS) or says(words, _OTHER_AXIS):
         return "main" if says(words, _MAIN_AXIS) else "other"
     match = re.search(r"\bm ?[lb]?([xy])[a-z]?\b", words)

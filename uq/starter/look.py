@@ -24,9 +24,11 @@ from uq.io.sources import open_table
 from uq.io.tabular import as_recording
 from uq.io.times import to_times
 from uq.io.units import normalise
-from uq.starter.headings import words_of
+from uq.starter.headings import columns_for, words_of
+from uq.starter.parts import as_one, is_parquet, parts_of, spread_over, unpacked_bytes
 
 _ONLY_SERIES = ("OpenFAST binary", "HAWC2", "Bladed", "FLEX", "gtsdf", "TDMS")
+_MOST_BYTES_WHOLE = 100e6  # of SCADA in Parquet; long text always comes in blocks
 
 
 @dataclass(eq=False)
@@ -46,7 +48,20 @@ class Look:
         if kind in _ONLY_SERIES or path.suffix.lower() == ".out":
             return cls(path, options, open_recording(path, [], options, streamed=True), None)
         raw = open_text(path, [], options, streamed=True) if kind == "text" else open_table(path, [], options)
-        return cls(path, options, as_recording(raw, options), raw)
+        look = cls(path, options, as_recording(raw, options), raw)
+        if is_parquet(raw) and unpacked_bytes([path]) > _MOST_BYTES_WHOLE and look._is_named_as_scada():
+            return look.through(as_one(spread_over(parts_of(path, raw)) or [raw]))
+        return look
+
+    def _is_named_as_scada(self) -> bool:
+        return all(
+            any(columns_for(role, self.words) for role in roles)
+            for roles in (["wind_speed"], ["power", "state", "turbine"])
+        )
+
+    def through(self, rows: RawTable) -> "Look":
+        """A look at these of the file's rows."""
+        return replace(self, raw=rows, _numbers={})
 
     @property
     def names(self) -> Sequence[str]:
@@ -120,6 +135,9 @@ class Look:
     def labels(self, at: int) -> pd.Series:
         codes, labels = to_labels(self._cells([at]), self.options)
         return pd.Series(np.array([*labels, None], dtype=object)[codes])
+
+    def distinct(self, at: int) -> list[str]:
+        return to_labels(self._cells([at]), self.options)[1]
 
     def times(self, positions: Sequence[int]) -> pd.Series:
         """In UTC, without the missing ones. Of two orders of day and month, the shorter span is guessed."""

@@ -19,8 +19,11 @@ _NO_DATA = re.compile(
 _RESULT_MARK = "result.json"
 
 
-def files_named(arguments: Sequence[str]) -> list[Path]:
-    """Files, folders, and patterns, which the shells of Windows leave to the program."""
+def files_named(arguments: Sequence[str]) -> tuple[list[Path], list[Path]]:
+    """Files, folders, and patterns, which the shells of Windows leave to the program.
+
+    Returns the files to look at, and those whose names say that they hold no data.
+    """
     found: dict[Path, None] = {}
     for argument in arguments:
         literal = Path(os.path.expanduser(argument))  # noqa: PTH111
@@ -31,7 +34,9 @@ def files_named(arguments: Sequence[str]) -> list[Path]:
             raise InputError("no file matches this", "Correct the path or the pattern.", argument)
         found |= {file.parent.resolve() / file.name: None for file in files if file.is_file()}
     data = [path for path in found if not _NO_DATA.fullmatch(path.name)]
-    return without_partners(data or list(found))
+    return without_partners(data or list(found)), [
+        path for path in found if data and _NO_DATA.fullmatch(path.name)
+    ]
 
 
 def _within(folder: Path) -> list[Path]:

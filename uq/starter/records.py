@@ -38,7 +38,7 @@ def write_records(draft: Draft, groups: Sequence[Group], progress: Progress) -> 
     look, is_counted = main.look, main.kind == COUNTED
     time = time_columns(look)
     columns = ({"time": look.joined(time)} if time else {}) | wind_of(look)
-    loads = _counted_loads(look) if is_counted else _del_loads(look)
+    loads = _counted_loads(look) if is_counted else loads_in(look, del_columns(look))
     if not columns:
         return _from_their_series(draft, main, loads, progress)
     columns |= named(look, "turbine") | _state_column(look)
@@ -54,7 +54,7 @@ def write_records(draft: Draft, groups: Sequence[Group], progress: Progress) -> 
     _write_states(draft, look, columns)
     cut_out = 25 if time else _write_bins(draft, look)
     if not (look.has("n_eq") and (is_counted or is_sole)):
-        _write_cycles(draft, look, loads[0], usual_step(look.times(time)) if time else None)
+        write_cycles(draft, look, loads[0], usual_step(look.times(time)) if time else None)
     if not is_counted and not says(look.words[loads[0].at], "dels?|seq|equivalent"):
         draft.guess(f"{some([repr(load.column) for load in loads])} hold DELs, of ranges and not amplitudes.")
     if is_sole:
@@ -70,8 +70,7 @@ def write_records(draft: Draft, groups: Sequence[Group], progress: Progress) -> 
     )
 
 
-def _del_loads(look: Look) -> list[Load]:
-    columns = del_columns(look)
+def loads_in(look: Look, columns: Sequence[int]) -> list[Load]:
     if len(columns) > _MOST_CHANNELS:
         return chosen_loads(look, columns)
     return [
@@ -121,13 +120,13 @@ def _state_column(look: Look) -> dict[str, str]:
     return {"state": look.name(at)} if at is not None and look.labels(at).nunique() <= _MOST_STATES else {}
 
 
+def meaning_of(label: str) -> str | None:
+    return next((state for state, pattern in _STATES.items() if says(words_of(label), pattern)), None)
+
+
 def _write_states(draft: Draft, look: Look, columns: dict[str, str]) -> None:
     labels = look.labels(look.position(columns["state"]) or 0).dropna().unique() if "state" in columns else []
-    meanings = {
-        label: next((state for state, pattern in _STATES.items() if says(words_of(label), pattern)), None)
-        for label in labels
-        if label.casefold() not in _STATES
-    }
+    meanings = {label: meaning_of(label) for label in labels if label.casefold() not in _STATES}
     if renamed := {label: state for label, state in meanings.items() if state}:
         draft.guess(
             f"The states mean: {', '.join(f'{label!r} {state}' for label, state in renamed.items())}."
@@ -149,7 +148,7 @@ def _write_bins(draft: Draft, look: Look) -> float:
     return cut_out_for(winds)
 
 
-def _write_cycles(draft: Draft, look: Look, load: Load, step: float | None) -> None:
+def write_cycles(draft: Draft, look: Look, load: Load, step: float | None) -> None:
     seconds = step if step and step <= 3600 else _TEN_MINUTES
     stated = _N_EQ.search(f"{look.names[load.at]} {look.raw.title if look.raw else ''}")
     column = next((look.numbers(at) for at, words in enumerate(look.words) if words in ("n eq", "neq")), None)

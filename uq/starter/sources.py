@@ -3,6 +3,7 @@
 import glob
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 
@@ -23,6 +24,15 @@ _OPTIONS = ("sheet", "encoding", "decimal", "date_order", "time_zone")
 Span = tuple[pd.Timestamp, pd.Timestamp]
 
 
+@dataclass(frozen=True)
+class Naming:
+    """The value of a section's `table`, and each file's turbine where no column names it."""
+
+    table: str | list[str]
+    names: dict[Path, str]
+    by_path: bool = False
+
+
 def largest(groups: Sequence[Group]) -> Group:
     return max(groups, key=lambda group: (len(group.paths), sum(path.stat().st_size for path in group.paths)))
 
@@ -40,6 +50,7 @@ def files_with(draft: Draft, groups: Sequence[Group], columns: Iterable[str]) ->
 
 
 def recognise(draft: Draft, what: str, paths: Sequence[Path]) -> None:
+    draft.used.update(paths)
     draft.recognised.append(
         f"{what}: {counted(len(paths), 'file')} ({some([path.name for path in paths], 3)})"
     )
@@ -75,14 +86,26 @@ def write_table(draft: Draft, look: Look, paths: Sequence[Path], has_turbines: b
             titled[path] = name
         if len(times):
             spans[path] = times.min(), times.max()
+    naming = naming_of(paths, titled, spans, draft.folder)
+    write_naming(draft, naming)
+    return naming.names
+
+
+def naming_of(
+    paths: Sequence[Path], titled: dict[Path, str], spans: dict[Path, Span], folder: Path
+) -> Naming:
+    """`titled` are the turbines that title rows name."""
     if len(titled) == len(paths) or not _overlap(list(spans.values())):
-        draft.key("table", written(paths, draft.folder))
-        return titled if len(titled) == len(paths) else {}
-    patterns, names = _named_by_file(paths, spans, draft.folder)
-    listed = some(sorted(set(names.values())))
-    draft.guess(f"Files that cover the same time are different turbines, named by their paths: {listed}.")
-    draft.key("table", patterns[0] if len(patterns) == 1 else patterns)
-    return names
+        return Naming(written(paths, folder), titled if len(titled) == len(paths) else {})
+    patterns, names = _named_by_file(paths, spans, folder)
+    return Naming(patterns[0] if len(patterns) == 1 else patterns, names, by_path=True)
+
+
+def write_naming(draft: Draft, naming: Naming) -> None:
+    if naming.by_path:
+        listed = some(sorted(set(naming.names.values())))
+        draft.guess(f"Files that cover the same time are different turbines, named by their paths: {listed}.")
+    draft.key("table", naming.table)
 
 
 def _overlap(spans: Sequence[Span]) -> bool:

@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from uq.engine.cache import Cache, default_folder
@@ -13,30 +14,42 @@ from uq.io.options import ReadOptions
 from uq.sampling.progress import Progress
 from uq.starter.compose import compose
 from uq.starter.draft import SCHEMA_FILE, Draft
+from uq.starter.farm.trial import with_first_rows
 from uq.starter.json_schema import schema_text
+from uq.starter.parts import unpacked_bytes
 from uq.starter.paths import files_named
 from uq.study import execute
 from uq.study.loading import check_study
 
 _TRIAL_DRAWS = 100
 _MOST_BYTES_TO_TRY = 200e6
+_MOST_SCADA_TO_READ = 100e6  # bytes, unpacked
 _UNCHECKED = "Nothing is written; with --no-check the study is written as it is, for you to mend."
 
 
 def start_study(
     arguments: Sequence[str], folder: Path, options: ReadOptions, progress: Progress, check: bool = True
 ) -> Draft:
-    """Writes `study.toml` into the folder, and the schema unless it is there."""
+    """Writes `study.toml` into the folder, with any table that the draft brings, and the schema."""
     study = folder / "study.toml"
     if study.exists() or study.is_symlink() or (folder.exists() and not folder.is_dir()):
         taken = study if folder.is_dir() else folder
         raise InputError(
             "this already exists, and is left as it is", "Give another folder with --out.", taken
         )
-    paths = files_named(arguments)
+    paths, no_data = files_named(arguments)
     with _all_or_nothing(folder) as made:
-        draft, text = compose(paths, folder.resolve(), options, progress)
-        if check:
+        draft, text = compose(paths, no_data, folder.resolve(), options, progress)
+        for name, source in draft.copies.items():
+            _copy(source, folder / name, made)
+        if check and unpacked_bytes(draft.scada) > _MOST_SCADA_TO_READ:
+            with TemporaryDirectory() as scratch:
+                lighter = with_first_rows(tomllib.loads(text), draft.scada[0], Path(scratch))
+                _try(lighter, folder.resolve(), progress, run=False)
+            draft.remarks.append(
+                "The SCADA is large, so only its first rows were checked. `uq check` reads it all."
+            )
+        elif check:
             is_small = sum(path.stat().st_size for path in paths) < _MOST_BYTES_TO_TRY
             _try(tomllib.loads(text), folder.resolve(), progress, is_small)
         files = {} if (folder / SCHEMA_FILE).exists() else {folder / SCHEMA_FILE: schema_text()}
@@ -45,6 +58,19 @@ def start_study(
                 made.append(path)
                 file.write(content)
     return draft
+
+
+def _copy(source: Path, target: Path, made: list[Path]) -> None:
+    content = source.read_bytes()
+    if target.is_file() and target.read_bytes() == content:
+        return
+    if target.exists() or target.is_symlink():
+        raise InputError(
+            "this already exists, and is left as it is", "Give another folder with --out.", target
+        )
+    with target.open("xb") as file:
+        made.append(target)
+        file.write(content)
 
 
 def _try(study: dict[str, Any], folder: Path, progress: Progress, run: bool) -> None:

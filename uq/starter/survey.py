@@ -1,6 +1,6 @@
 """Sorts the files by what they hold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -17,16 +17,19 @@ from uq.starter.draft import Draft, some
 from uq.starter.headings import says, words_of
 from uq.starter.load_names import DEL, STATISTIC, load_columns, series_loads
 from uq.starter.look import Look, first_samples, usual_step
+from uq.starter.turbine_lists import is_layout
 
 SERIES, CASES, DELS, COUNTED = "time series", "table of load cases", "table of DELs", "table of `uq del`"
 SCADA, WIND = "SCADA", "wind records"
 COUNTS, LOG, TURBINES = "failure counts", "failure or status log", "list of turbines"
+UNKNOWN = "table"
 _SLOWEST_SERIES = 5.0  # seconds between samples
 _FEWEST_UNTIMED = 144  # rows; a shorter list of winds is a power curve or a histogram
 _NEEDED = (
     "A time series needs a time and a load, known by a unit such as kN m; DELs need 'DEL' in their heading "
     "and a time or a wind speed; a mast needs a wind speed; SCADA a time and a power; a log a time and a "
-    "component or message; failure counts need failures, turbines, category, and age or year. "
+    "component or message; failure counts need failures, turbines, category, and age or year; a layout needs "
+    "names, with east and north or with longitude and latitude. "
     "Rename the columns so, or start from a study of `uq list`."
 )
 
@@ -40,11 +43,38 @@ class Group:
     paths: list[Path] = field(default_factory=list)
 
 
-def survey(paths: Sequence[Path], options: ReadOptions, draft: Draft, progress: Progress) -> list[Group]:
-    groups: dict[tuple[str, ...], Group] = {}
-    refused: list[InputError] = []
+@dataclass
+class Survey:
+    groups: list[Group] = field(default_factory=list)
+    refused: list[InputError] = field(default_factory=list)
+    # Refused tables by their columns. Beside a farm's other files, one may yet be understood.
+    unknown: dict[tuple[str, ...], Group] = field(default_factory=dict)
+    conditions: list[Path] = field(default_factory=list)  # files of site conditions, which are no tables
+
+    def require_any(self) -> None:
+        if self.groups:
+            return
+        worst = max(self.refused, key=lambda error: error.cause.count("'"))  # the one most like a table
+        count = len(self.refused) - 1
+        others = f" None of the other {count:,} files is recognised either." * (count > 0)
+        raise InputError(worst.cause, worst.remedy + others, worst.file, worst.at)
+
+    def leave_out_refused(self, draft: Draft, but: Collection[Path] = ()) -> None:
+        by_cause: dict[tuple[str, str], list[Path]] = {}
+        for fault in self.refused:
+            cause = f"{fault.at}: {fault.cause}" if fault.at else fault.cause
+            if (path := Path(fault.file or "")) not in but:
+                by_cause.setdefault((cause, fault.remedy), []).append(path)
+        for (cause, remedy), files in by_cause.items():
+            draft.leave_out(files, f"{cause.rstrip('.')}.")
+            draft.remedies.append(remedy)
+
+
+def survey(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> Survey:
+    found, groups = Survey(), dict[tuple[str, ...], Group]()
     with progress("Looking at the files", len(paths)) as advance:
         for path in paths:
+            look = None
             try:
                 with reading(path):
                     look = _open(path, options)
@@ -52,20 +82,12 @@ def survey(paths: Sequence[Path], options: ReadOptions, draft: Draft, progress: 
                         groups[look.layout] = Group(kind_of_file(look), look)
                 groups[look.layout].paths.append(path)
             except InputError as error:
-                refused.append(error)
+                found.refused.append(error.with_traceback(None))
+                if look is not None and error.remedy == _NEEDED:
+                    found.unknown.setdefault(look.layout, Group(UNKNOWN, look)).paths.append(path)
             advance(1)
-    if not groups:
-        worst = max(refused, key=lambda error: error.cause.count("'"))  # the one that is most like a table
-        others = f" None of the other {len(refused) - 1:,} files is recognised either." * (len(refused) > 1)
-        raise InputError(worst.cause, worst.remedy + others, worst.file, worst.at)
-    by_cause: dict[tuple[str, str], list[Path]] = {}
-    for fault in refused:
-        cause = f"{fault.at}: {fault.cause}" if fault.at else fault.cause
-        by_cause.setdefault((cause, fault.remedy), []).append(Path(fault.file or ""))
-    for (cause, remedy), files in by_cause.items():
-        draft.leave_out(files, f"{cause.rstrip('.')}.")
-        draft.remedies.append(remedy)
-    return list(groups.values())
+    found.groups = list(groups.values())
+    return found
 
 
 def _open(path: Path, options: ReadOptions) -> Look:
@@ -74,14 +96,15 @@ def _open(path: Path, options: ReadOptions) -> Look:
     except InputError:
         if options.sheet or format_of(path) != "workbook":
             raise
-        if not (sheets := list(_recognised_sheets(path, options))):
+        known = list(_sheets(path, options, kind_of_file))
+        if not (sheets := known or list(_sheets(path, options, is_layout))):
             raise
     look = max(sheets, key=lambda sheet: len(sheet.labels(0)))
     look.guessed["sheet"] = f"The data of {path.name} are on the sheet {look.options.sheet!r}."
     return look
 
 
-def _recognised_sheets(path: Path, options: ReadOptions) -> Iterator[Look]:
+def _sheets(path: Path, options: ReadOptions, fits: Callable[[Look], object]) -> Iterator[Look]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -91,10 +114,11 @@ def _recognised_sheets(path: Path, options: ReadOptions) -> Iterator[Look]:
         return
     for name in names:
         try:
-            kind_of_file(look := Look.at(path, replace(options, sheet=name)))
+            is_fit = fits(look := Look.at(path, replace(options, sheet=name)))
         except InputError:
             continue
-        yield look
+        if is_fit:
+            yield look
 
 
 def kind_of_file(look: Look) -> str:

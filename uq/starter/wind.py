@@ -30,7 +30,12 @@ def write_columns(draft: Draft, look: Look, columns: dict[str, str]) -> None:
     """With the units and the stamps that the file leaves open."""
     draft.guess(_COLUMNS, "`uq check` shows how each is read.", noted=False)
     draft.key("columns", columns)
-    if units := _speed_units(draft, look, columns) | _power_units(draft, look, columns):
+    units = _speed_units(draft, look, columns) | _power_units(draft, look, columns)
+    limit = look.position(columns["set_point"]) if "set_point" in columns else None
+    if limit is not None and not look.unit(limit, "kW"):
+        units["set_point"] = units.get("power") or look.unit(look.position(columns["power"]) or 0, "kW")
+        draft.guess(f"The set point is in {units['set_point']}, as the power is.", noted=False)
+    if units:
         draft.key("units", units)
     if says(words_of(columns.get("time", "")), "end|ende") and "category" not in columns:
         draft.guess(f"Each time in {look.path.name} marks the end of its interval.")
@@ -74,7 +79,7 @@ def write_site(draft: Draft, groups: Sequence[Group], of_scada: bool = False) ->
     direction = beside(look, "direction", wind[0])
     if len(wind) == 2:
         columns["direction"] = columns["wind_speed"]
-    elif direction is not None and _goes_round(look, direction):
+    elif direction is not None and goes_round(look, direction):
         columns["direction"] = look.name(direction)
     paths = files_with(draft, groups, columns.values())
     draft.table("[site]", "The wind climate is fitted to these records.")
@@ -94,7 +99,7 @@ def write_site(draft: Draft, groups: Sequence[Group], of_scada: bool = False) ->
         draft.example("If it is not, give your own values of these, and hub_height under [turbine]:", *shear)
 
 
-def _goes_round(look: Look, at: int) -> bool:
+def goes_round(look: Look, at: int) -> bool:
     values = look.numbers(at)
     return values is not None and bool(
         look.unit(at) == "rad" or np.ptp(np.quantile(values, [0.01, 0.99])) > 45
@@ -137,6 +142,11 @@ def write_scada(draft: Draft, groups: Sequence[Group], loads_of_one: Sequence[Pa
         draft.key("only_turbines", (own or sorted(names))[0])
 
 
+def in_kilowatts(rated: float) -> float:
+    """A turbine's rated power shows its unit by its size."""
+    return rated * (1000 if rated < _SMALLEST_KW else 0.001 if rated > _LARGEST_KW else 1)
+
+
 def write_ratings(draft: Draft, assets: Sequence[Group], has_scada: bool, cut_out: float) -> None:
     draft.table("[turbine]")
     draft.guess(f"The turbine runs between 3 and {cut_out:g} m/s.")
@@ -146,9 +156,7 @@ def write_ratings(draft: Draft, assets: Sequence[Group], has_scada: bool, cut_ou
         at = first_for(group.look, "rated_power")
         powers = None if at is None else group.look.numbers(at)
         if at is not None and powers is not None and np.ptp(powers) == 0 and powers[0] > 0:
-            rated = powers[0] * (
-                1000 if powers[0] < _SMALLEST_KW else 0.001 if powers[0] > _LARGEST_KW else 1
-            )
+            rated = in_kilowatts(powers[0])
             recognise(draft, "List of turbines", group.paths)
             draft.guess(f"The rated power is {rated:,g} kW, from {group.look.path.name}.", noted=False)
             draft.key("rated_power_kw", rated)

@@ -1,0 +1,1 @@
+"""Drafts the life extension of a whole farm."""

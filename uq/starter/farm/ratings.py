@@ -1,0 +1,82 @@
+"""Drafts [turbine] from the owner's lists."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from uq.io.units import conversion_factor, kind_of
+from uq.starter.columns import first_for
+from uq.starter.draft import Draft
+from uq.starter.farm.layouts import DIAMETER, HUB_HEIGHT, Layout
+from uq.starter.farm.signals import numbers_named
+from uq.starter.look import Look
+from uq.starter.wind import in_kilowatts
+
+_WATTS_PER_M2 = 350.0  # of the swept area
+_USUAL_DIAMETER = 100.0
+
+
+def write_ratings(
+    draft: Draft, lists: Sequence[Look], layout: Layout | None, labels_by_power: bool
+) -> set[Path]:
+    """Returns the lists that gave something."""
+    gives, used = layout.gives if layout else set(), set()
+    draft.table("[turbine]")
+    if "cut_out" in gives:
+        draft.comment("The cut-in, the cut-out and the thrust are those of the farm's file.")
+    else:
+        draft.guess("The turbine runs between 3 and 25 m/s.")
+        draft.key("cut_in", 3)
+        draft.key("cut_out", 25)
+    rated = next(((power, look) for look in lists if (power := _rated_power(look))), None)
+    if rated and labels_by_power:
+        draft.guess(f"The rated power is {rated[0]:,g} kW, from {rated[1].path.name}.", noted=False)
+        draft.key("rated_power_kw", rated[0])
+        used.add(rated[1].path)
+    elif labels_by_power:
+        draft.example(
+            "The rated power is taken from the records, unless you give it:", "rated_power_kw = 2000"
+        )
+    if layout and "rotor_diameter" not in gives:
+        if listed := next(((own, look) for look in lists if (own := _length(look, DIAMETER))), None):
+            draft.guess(f"The rotor's diameter is {listed[0]:g} m, from {listed[1].path.name}.", noted=False)
+            draft.key("rotor_diameter", listed[0])
+            used.add(listed[1].path)
+        else:
+            _write_assumed_diameter(draft, rated[0] if rated else None)
+    if layout and layout.look and "hub_height" in gives:
+        if height := _length(layout.look, HUB_HEIGHT):
+            draft.key("hub_height", height)
+        else:
+            heights = layout.look.numbers(layout.look.position(layout.columns["hub_height"]) or 0)
+            height = float(np.median(np.asarray(heights)))
+            draft.guess(f"Any wind of [site] is that at {height:g} m, the middle of the hub heights.")
+            draft.key("hub_height", height)
+    return used
+
+
+def _write_assumed_diameter(draft: Draft, rated_kw: float | None) -> None:
+    diameter = round(math.sqrt(4000 * rated_kw / _WATTS_PER_M2 / math.pi)) if rated_kw else _USUAL_DIAMETER
+    why = f", as is usual for {rated_kw:,g} kW" if rated_kw else ""
+    draft.placeholder(f"The rotor's diameter is {diameter:g} m{why}.", "It sets the strength of the wakes.")
+    draft.key("rotor_diameter", diameter)
+
+
+def _of_all(look: Look, at: int | None) -> float | None:
+    """The value that every turbine has in this column."""
+    values = None if at is None else look.numbers(at)
+    return float(values[0]) if values is not None and np.ptp(values) == 0 and values[0] > 0 else None
+
+
+def _rated_power(look: Look) -> float | None:
+    power = _of_all(look, first_for(look, "rated_power"))
+    return power and in_kilowatts(power)
+
+
+def _length(look: Look, pattern: str) -> float | None:
+    at = numbers_named(look, pattern, 5, 1500)
+    if at is None or (value := _of_all(look, at)) is None:
+        return None
+    return value * conversion_factor(look.unit(at), "m") if kind_of(look.unit(at)) == kind_of("m") else value

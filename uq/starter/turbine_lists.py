@@ -1,0 +1,62 @@
+"""The columns of a layout, or of an owner's list of turbines."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from uq.io.site_conditions import MOST_TURBINES
+from uq.starter.columns import all_for
+from uq.starter.headings import says
+from uq.starter.look import Look
+
+_AXES = (
+    {
+        "east": r"east|easting|rechtswert|ostwert|ost|x|utm ?[ex]",
+        "north": r"north|northing|hochwert|nordwert|nord|y|utm ?[ny]",
+    },
+    {"longitude": r"longitude|lon|long|lng|langengrad", "latitude": r"latitude|lat|breitengrad"},
+)
+_NAME = r"^(name|id|title|label|tag|no|nr|number|bezeichnung)$|(turbine|wtg|wea) (name|id|label)"
+SECTOR = r"^(direction )?sector( middle| centre| center)?( deg)?$"
+
+
+def positions_of(look: Look) -> dict[str, int]:
+    """Metres go before degrees. Empty unless the table has both axes."""
+    for axes in _AXES if look.raw else ():
+        found = {
+            role: next((at for at, words in enumerate(look.words) if _is_axis(look, at, words, pattern)), -1)
+            for role, pattern in axes.items()
+        }
+        if -1 not in found.values() and len(set(found.values())) == 2:
+            return found
+    return {}
+
+
+def _is_axis(look: Look, at: int, words: str, pattern: str) -> bool:
+    is_other = "east" in pattern or "north" in pattern
+    return (
+        says(words, pattern)
+        and not (is_other and says(words, "|".join(_AXES[1].values())))
+        and look.numbers(at) is not None
+    )
+
+
+def name_column(look: Look, known: Collection[str] = ()) -> int | None:
+    """The one that holds most of the `known` names; else by its heading; else the first column of text."""
+    by_sector = any(says(words, SECTOR) for words in look.words)
+
+    def names_each_once(at: int) -> bool:
+        labels = look.labels(at).dropna()
+        return 0 < labels.nunique() <= MOST_TURBINES and (by_sector or labels.nunique() > 0.8 * len(labels))
+
+    headed = [*all_for(look, "turbine"), *(at for at, words in enumerate(look.words) if says(words, _NAME))]
+    texts = [at for at in range(min(len(look.names), 30)) if look.names[at] and look.numbers(at) is None]
+    fitting = [at for at in dict.fromkeys([*headed, *texts[:2]]) if names_each_once(at)]
+    if not fitting:
+        return None
+    fitting += [at for at in texts[2:] if names_each_once(at)]
+    return max(fitting, key=lambda at: int(np.sum(look.labels(at).drop_duplicates().isin(list(known)))))
+
+
+def is_layout(look: Look) -> bool:
+    return bool(positions_of(look)) and name_column(look) is not None
