@@ -29,7 +29,7 @@ def test_openfast_runs_at_the_site_of_a_mast(started):
 @pytest.mark.parametrize(
     ("pattern", "names"),
     [
-        ("scada-la-haute-borne", ["Date_time", "Wind_turbine_name", "Ws_avg", "P_avg", "Ba_avg", "Ya_avg"]),
+        ("scada-la-haute-borne", ["Date_time", "Wind_turbine_name", "Ws_avg", "P_avg", "Ba_avg", "Wa_avg"]),
         (
             "scada-wind-up/marge*",
             ["dtTimeStamp", "TurbineName", "WindSpeedMean", "WindSpeedSD", "ActivePowerMean"],
@@ -54,3 +54,34 @@ def test_simulated_dels_take_the_slopes_of_their_headings(start, shared):
         *[("Tower", 3)] * 2,
         *[("Blade1", 10)] * 2,
     ]
+
+
+@pytest.mark.slow
+def test_la_haute_borne_in_two_commands(cli, shared, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    files = [
+        file for name in ("scada-la-haute-borne", "reanalysis") for file in (shared / "data" / name).iterdir()
+    ]
+    status, printed, message = cli("new", "lhb", "--from", *files)
+    assert status == 0, message
+    assert all(file.name in printed for file in files)
+    status, printed, message = cli("run", "lhb/study.toml", "--out", "result", "--set", "draws=200")
+    assert status == 0 and "synthetic data" in printed, message
+    result = uq.load_result("result")
+    assert set(result.tables["farm_life"]["turbine"]) == {"R80711", "R80721", "R80736", "R80790"}
+    assert "u_100" in result.provenance["readings"]["scada.reference.table"]["column wind_speed"]
+    assert "the load response is synthetic" in (tmp_path / "result" / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "chosen", "count"),
+    [
+        ("site-conditions-def", "colorado-green.json", 10),
+        ("site-conditions-def/*.xlsx", "colorado-green.xlsx", 10),
+        ("windio-farm", "ROWP_Irregular_System.yaml", 74),
+    ],
+)
+def test_site_conditions_give_a_farm(start, shared, pattern, chosen, count):
+    study = start(shared / "data" / pattern)
+    assert study.keys["farm"]["file"].endswith(chosen) and "site" not in study.keys
+    assert f"of {count} turbines" in study.printed

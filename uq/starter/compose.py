@@ -11,9 +11,10 @@ from uq.starter.channels import Drafted, write_resistance_examples
 from uq.starter.columns import named, wind_columns
 from uq.starter.draft import Draft
 from uq.starter.failures import write_failures
-from uq.starter.farm.choice import choose, refuse_layouts, sort_for_a_farm
+from uq.starter.farm.choice import choose, refuse_layouts
 from uq.starter.farm.compose import write_farm
 from uq.starter.farm.conditions import find_conditions
+from uq.starter.farm.sorting import sort_for_a_farm
 from uq.starter.load_cases import write_case_table
 from uq.starter.records import write_records
 from uq.starter.series import write_series

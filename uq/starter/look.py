@@ -25,10 +25,9 @@ from uq.io.tabular import as_recording
 from uq.io.times import to_times
 from uq.io.units import normalise
 from uq.starter.headings import columns_for, words_of
-from uq.starter.parts import as_one, is_parquet, parts_of, spread_over, unpacked_bytes
+from uq.starter.parts import MOST_BYTES_WHOLE, as_one, is_parquet, parts_of, spread_over, unpacked_bytes
 
 _ONLY_SERIES = ("OpenFAST binary", "HAWC2", "Bladed", "FLEX", "gtsdf", "TDMS")
-_MOST_BYTES_WHOLE = 100e6  # of SCADA in Parquet; long text always comes in blocks
 
 
 @dataclass(eq=False)
@@ -49,7 +48,7 @@ class Look:
             return cls(path, options, open_recording(path, [], options, streamed=True), None)
         raw = open_text(path, [], options, streamed=True) if kind == "text" else open_table(path, [], options)
         look = cls(path, options, as_recording(raw, options), raw)
-        if is_parquet(raw) and unpacked_bytes([path]) > _MOST_BYTES_WHOLE and look._is_named_as_scada():
+        if is_parquet(raw) and unpacked_bytes([path]) > MOST_BYTES_WHOLE and look._is_named_as_scada():
             return look.through(as_one(spread_over(parts_of(path, raw)) or [raw]))
         return look
 

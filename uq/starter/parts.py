@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 from uq.io.channels import damaged
 from uq.io.raw import Body, Kinds, RawTable
 
+MOST_BYTES_WHOLE = 100e6  # of unpacked SCADA; more than this is only sampled
 _CELLS_IN_A_PART = 500_000
 _PACKING = 5  # how much gzip, Parquet and a workbook shrink a table of records
 

@@ -16,14 +16,13 @@ from uq.starter.compose import compose
 from uq.starter.draft import SCHEMA_FILE, Draft
 from uq.starter.farm.trial import with_first_rows
 from uq.starter.json_schema import schema_text
-from uq.starter.parts import unpacked_bytes
+from uq.starter.parts import MOST_BYTES_WHOLE, unpacked_bytes
 from uq.starter.paths import files_named
 from uq.study import execute
 from uq.study.loading import check_study
 
 _TRIAL_DRAWS = 100
 _MOST_BYTES_TO_TRY = 200e6
-_MOST_SCADA_TO_READ = 100e6  # bytes, unpacked
 _UNCHECKED = "Nothing is written; with --no-check the study is written as it is, for you to mend."
 
 
@@ -42,7 +41,7 @@ def start_study(
         draft, text = compose(paths, no_data, folder.resolve(), options, progress)
         for name, source in draft.copies.items():
             _copy(source, folder / name, made)
-        if check and unpacked_bytes(draft.scada) > _MOST_SCADA_TO_READ:
+        if check and unpacked_bytes(draft.scada) > MOST_BYTES_WHOLE:
             with TemporaryDirectory() as scratch:
                 lighter = with_first_rows(tomllib.loads(text), draft.scada[0], Path(scratch))
                 _try(lighter, folder.resolve(), progress, run=False)

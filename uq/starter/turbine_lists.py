@@ -33,10 +33,10 @@ def positions_of(look: Look) -> dict[str, int]:
 
 
 def _is_axis(look: Look, at: int, words: str, pattern: str) -> bool:
-    is_other = "east" in pattern or "north" in pattern
+    is_in_metres = "east" in pattern or "north" in pattern
     return (
         says(words, pattern)
-        and not (is_other and says(words, "|".join(_AXES[1].values())))
+        and not (is_in_metres and says(words, "|".join(_AXES[1].values())))
         and look.numbers(at) is not None
     )
 
@@ -59,4 +59,6 @@ def name_column(look: Look, known: Collection[str] = ()) -> int | None:
 
 
 def is_layout(look: Look) -> bool:
-    return bool(positions_of(look)) and name_column(look) is not None
+    """A reanalysis has positions too, but the same in every row."""
+    axes = [np.asarray(look.numbers(at)) for at in positions_of(look).values()]
+    return any(len(values) == 1 or np.ptp(values) > 0 for values in axes) and name_column(look) is not None

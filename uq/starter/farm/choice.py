@@ -9,20 +9,19 @@ from uq.io.raw import reading
 from uq.starter import survey as kinds
 from uq.starter.columns import named, time_columns, wind_columns
 from uq.starter.draft import some
-from uq.starter.farm.dels import del_places, loads_of, paired
+from uq.starter.farm.dels import loads_of, paired
 from uq.starter.farm.layouts import Layout, layout_in_table
 from uq.starter.farm.records import Records, with_columns
 from uq.starter.farm.reference import Series, series_among
 from uq.starter.farm.response import Response
 from uq.starter.farm.scada import FEWEST_DAYS, find_scada
 from uq.starter.farm.signals import simulated_inputs
-from uq.starter.farm.skim import days_in, days_shared, in_words, skim
+from uq.starter.farm.skim import days_shared, in_words, skim
+from uq.starter.farm.sorting import OWN_LOADS, Sorted
 from uq.starter.look import Look
 from uq.starter.sources import largest
 from uq.starter.survey import Group, Survey
 from uq.starter.turbine_lists import is_layout
-
-_OWN_LOADS = (kinds.SERIES, kinds.CASES, kinds.COUNTED)  # which no load response is fitted to
 
 
 @dataclass
@@ -43,50 +42,10 @@ class Chosen:
         self.why_not |= dict.fromkeys(paths, why)
 
 
-@dataclass
-class Sorted:
-    """The groups by what they would be to a farm, which reads more into a table than other studies do."""
-
-    layouts: list[Group] = field(default_factory=list)
-    lists: list[Group] = field(default_factory=list)
-    simulations: list[Group] = field(default_factory=list)
-    measured: list[Group] = field(default_factory=list)
-    scada: list[Group] = field(default_factory=list)
-    winds: list[Group] = field(default_factory=list)
-
-
-def sort_for_a_farm(survey: Survey) -> Sorted:
-    found = Sorted()
-    for group in [*survey.groups, *survey.unknown.values()]:
-        look = group.look
-        if look.raw is None or group.kind in _OWN_LOADS:
-            continue
-        with reading(look.path):
-            has_time, has_wind = bool(time_columns(look)), bool(wind_columns(look))
-            if group.kind != kinds.DELS and is_layout(look):
-                found.layouts.append(group)
-            elif group.kind == kinds.TURBINES:
-                found.lists.append(group)
-            elif group.kind in (kinds.LOG, kinds.COUNTS):
-                continue
-            elif (has_time or has_wind) and del_places(look):
-                (found.measured if has_time else found.simulations).append(group)
-            elif group.kind == kinds.SCADA and has_wind:
-                found.scada.append(group)
-            elif group.kind == kinds.WIND:
-                found.winds.append(group)
-    if not found.scada:
-        found.scada = [
-            one for one in found.winds if time_columns(one.look) and named(one.look, "turbine", "state")
-        ]
-        found.winds = [one for one in found.winds if one not in found.scada]
-    return found
-
-
 def choose(survey: Survey, found: Sorted, stated: Sequence[Layout], folder: Path) -> Chosen | None:
     """None if the files make another kind of study. `stated` are the files of site conditions."""
     has_layout = bool(stated or found.layouts)
-    if any(group.kind in _OWN_LOADS for group in survey.groups) or not (has_layout or found.scada):
+    if any(group.kind in OWN_LOADS for group in survey.groups) or not (has_layout or found.scada):
         return None
     chosen = Chosen()
     _choose_scada(chosen, found, folder)
@@ -136,7 +95,7 @@ def _choose_scada(chosen: Chosen, found: Sorted, folder: Path) -> None:
     scada = find_scada(found.scada, folder)
     why = f"SCADA without the columns of {scada.look.path.name}. Give these a study of their own."
     chosen.pass_over([path for group in found.scada for path in group.paths], why)
-    if days_in(scada.span) < FEWEST_DAYS:
+    if scada.days < FEWEST_DAYS:
         chosen.pass_over(
             scada.paths, f"SCADA of under {FEWEST_DAYS} days, which is too little for a farm's life."
         )

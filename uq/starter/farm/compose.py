@@ -32,7 +32,8 @@ def write_farm(draft: Draft, chosen: Chosen, survey: Survey, no_data: Sequence[P
     lacks_turbulence = wants_turbulence and "wind_std" not in signals and "turbulence" not in gives
     mast = mast_for(chosen.winds, lacks_wind, lacks_turbulence)
     has_rose = mast is not None and (len(wind_columns(mast.look)) == 2 or direction_of(mast.look) is not None)
-    lists = write_ratings(draft, chosen.lists, layout, "power" in signals and "state" not in signals)
+    labels_by_power = "power" in signals and "state" not in signals
+    lists = write_ratings(draft, chosen.lists, layout, labels_by_power, lacks_wind or lacks_turbulence)
     write_layout(draft, layout, "direction" in signals or has_rose, has_loads)
     if not layout and "wind_std" not in signals:
         draft.guess("With neither a layout nor the wind's deviation, no turbine is taken to stand in a wake.")
@@ -68,7 +69,7 @@ def write_farm(draft: Draft, chosen: Chosen, survey: Survey, no_data: Sequence[P
 
 
 def _name_the_unused(draft: Draft, chosen: Chosen, survey: Survey, no_data: Sequence[Path]) -> None:
-    reasons = dict.fromkeys(no_data, "by its name it holds no data, so it was not opened.")
+    reasons = dict.fromkeys(no_data, "not opened, since a file of such a name holds no data.")
     for group in survey.groups:
         lacks = "SCADA without a wind speed" if group.kind == kinds.SCADA else group.kind
         reasons |= dict.fromkeys(group.paths, f"{lacks}, which a farm's study has no use for.")

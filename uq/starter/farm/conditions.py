@@ -14,8 +14,10 @@ from uq.io.site_conditions import StatedFarm
 from uq.io.text import read_text
 from uq.io.windio import read_windio
 from uq.starter.farm.layouts import Layout
+from uq.starter.parts import MOST_BYTES_WHOLE
 
 _DEF_MARK = re.compile(r"turbine\s*layout\s*summary", re.IGNORECASE)
+_WINDIO_MARK = re.compile(r"\b(layouts|wind_farm|energy_resource|wind_resource|rotor_diameter)\W?\s*:")
 
 
 @dataclass
@@ -26,10 +28,10 @@ class Conditions:
 
 
 def find_conditions(paths: Sequence[Path]) -> Conditions:
-    """A file that another includes is a part of that one."""
+    """Any other file is left to the survey of tables."""
     found = Conditions()
     for path in paths:
-        is_yaml, opened = path.suffix.lower() in (".yaml", ".yml"), list[Path]()
+        is_yaml, opened = _is_windio(path), list[Path]()
         if not (is_yaml or _is_def(path)):
             found.tables.append(path)
             continue
@@ -43,6 +45,13 @@ def find_conditions(paths: Sequence[Path]) -> Conditions:
     return found
 
 
+def _is_windio(path: Path) -> bool:
+    try:
+        return path.suffix.lower() in (".yaml", ".yml") and _has_mark(path, _WINDIO_MARK)
+    except (InputError, OSError):
+        return False  # the survey names the fault
+
+
 def _is_def(path: Path) -> bool:
     from python_calamine import CalamineError, CalamineWorkbook
 
@@ -53,13 +62,15 @@ def _is_def(path: Path) -> bool:
                 return any(map(_DEF_MARK.search, CalamineWorkbook.from_filelike(file).sheet_names))
         if kind != "text" or ".json" not in (suffix.lower() for suffix in path.suffixes):
             return False
-        return path.stat().st_size < 2e8 and _has_mark(path)
+        return _has_mark(path, _DEF_MARK)
     except (InputError, OSError, CalamineError):
         return False  # the survey names the fault
 
 
-def _has_mark(path: Path) -> bool:
-    return _DEF_MARK.search(read_text(path, DEFAULT_OPTIONS).data.decode(errors="replace")) is not None
+def _has_mark(path: Path, mark: re.Pattern[str]) -> bool:
+    if path.stat().st_size > MOST_BYTES_WHOLE:
+        return False
+    return mark.search(read_text(path, DEFAULT_OPTIONS).data.decode(errors="replace")) is not None
 
 
 def _layout(path: Path, stated: StatedFarm, included: list[Path]) -> Layout:

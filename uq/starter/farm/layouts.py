@@ -14,10 +14,10 @@ from uq.starter.sources import recognise, write_format
 from uq.starter.turbine_lists import SECTOR, name_column, positions_of
 
 DIAMETER = r"(rotor ?)?(diameter|diam|durchmesser)|^(d|rd|rotor)( m)?$"
-HUB_HEIGHT = r"hub ?height|nabenhohe|^(hh|hub|z ?hub)( m)?$"
+_HUB_HEIGHT = r"hub ?height|nabenhohe|^(hh|hub|z ?hub)( m)?$"
 _OPTIONAL = {
     "rotor_diameter": (DIAMETER, 5, 1500),
-    "hub_height": (HUB_HEIGHT, 5, 1000),
+    "hub_height": (_HUB_HEIGHT, 5, 1000),
     "sector": (SECTOR, 0, 360),
     "share": (r"^(sector )?(share|frequency|probability)", 0, 1e9),
     "weibull_scale": (r"weibull (scale|a)|^a( m s)?$", 1, 35),

@@ -33,9 +33,11 @@ def write_strength(draft: Draft) -> None:
     draft.key("life_years", _DESIGN_YEARS)
     draft.table("[reliability]")
     draft.guess(
-        "The scatter of load and resistance is that of the JCSS model for welded steel, in every part."
+        "In every component the Miner sum has a CoV of 30%, the S-N constant of 40%, and the step from load "
+        "to stress of 5%."
     )
-    draft.key("model", "jcss")
+    for key, cov in (("miner_sum", 0.3), ("sn_constant", 0.4), ("load_factor", 0.05)):
+        draft.key(key, {"dist": "lognormal", "mean": 1, "cov": cov})
 
 
 def write_age(draft: Draft, lists: Sequence[Look], turbines: Sequence[str]) -> set[Path]:

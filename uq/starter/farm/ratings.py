@@ -9,7 +9,7 @@ import numpy as np
 from uq.io.units import conversion_factor, kind_of
 from uq.starter.columns import first_for
 from uq.starter.draft import Draft
-from uq.starter.farm.layouts import DIAMETER, HUB_HEIGHT, Layout
+from uq.starter.farm.layouts import DIAMETER, Layout
 from uq.starter.farm.signals import numbers_named
 from uq.starter.look import Look
 from uq.starter.wind import in_kilowatts
@@ -19,7 +19,7 @@ _USUAL_DIAMETER = 100.0
 
 
 def write_ratings(
-    draft: Draft, lists: Sequence[Look], layout: Layout | None, labels_by_power: bool
+    draft: Draft, lists: Sequence[Look], layout: Layout | None, labels_by_power: bool, has_site: bool
 ) -> set[Path]:
     """Returns the lists that gave something."""
     gives, used = layout.gives if layout else set(), set()
@@ -40,21 +40,24 @@ def write_ratings(
             "The rated power is taken from the records, unless you give it:", "rated_power_kw = 2000"
         )
     if layout and "rotor_diameter" not in gives:
-        if listed := next(((own, look) for look in lists if (own := _length(look, DIAMETER))), None):
+        if listed := next(((own, look) for look in lists if (own := _diameter(look))), None):
             draft.guess(f"The rotor's diameter is {listed[0]:g} m, from {listed[1].path.name}.", noted=False)
             draft.key("rotor_diameter", listed[0])
             used.add(listed[1].path)
         else:
             _write_assumed_diameter(draft, rated[0] if rated else None)
-    if layout and layout.look and "hub_height" in gives:
-        if height := _length(layout.look, HUB_HEIGHT):
-            draft.key("hub_height", height)
-        else:
-            heights = layout.look.numbers(layout.look.position(layout.columns["hub_height"]) or 0)
-            height = float(np.median(np.asarray(heights)))
-            draft.guess(f"Any wind of [site] is that at {height:g} m, the middle of the hub heights.")
-            draft.key("hub_height", height)
+    if has_site and layout and layout.look and "hub_height" in gives:
+        _write_height_of_site(draft, layout.look, layout.columns["hub_height"])
     return used
+
+
+def _write_height_of_site(draft: Draft, look: Look, column: str) -> None:
+    """Hubs of one height need none."""
+    at = look.position(column) or 0
+    heights = np.asarray(look.numbers(at)) * _to_metres(look, at)
+    if np.ptp(heights) > 0:
+        draft.guess(f"The wind of [site] is that at {np.median(heights):g} m, the middle of the hub heights.")
+        draft.key("hub_height", np.median(heights))
 
 
 def _write_assumed_diameter(draft: Draft, rated_kw: float | None) -> None:
@@ -75,8 +78,10 @@ def _rated_power(look: Look) -> float | None:
     return power and in_kilowatts(power)
 
 
-def _length(look: Look, pattern: str) -> float | None:
-    at = numbers_named(look, pattern, 5, 1500)
-    if at is None or (value := _of_all(look, at)) is None:
-        return None
-    return value * conversion_factor(look.unit(at), "m") if kind_of(look.unit(at)) == kind_of("m") else value
+def _diameter(look: Look) -> float | None:
+    at = numbers_named(look, DIAMETER, 5, 1500)
+    return None if at is None or (value := _of_all(look, at)) is None else value * _to_metres(look, at)
+
+
+def _to_metres(look: Look, at: int) -> float:
+    return conversion_factor(look.unit(at), "m") if kind_of(look.unit(at)) == kind_of("m") else 1.0

@@ -40,6 +40,15 @@ class Records:
         return sorted({label for file in self.files for label in file.states})
 
     @property
+    def days(self) -> float:
+        """Of the turbine that has most."""
+        days: dict[str, float] = {}
+        for file in self.files:
+            for name in file.turbines or [self.naming.names.get(file.path, "")]:
+                days[name] = days.get(name, 0) + file.days
+        return max(days.values())
+
+    @property
     def span(self) -> Span:
         return whole_span(self.files)
 

@@ -7,10 +7,10 @@ from uq.starter.channels import write_channels
 from uq.starter.columns import first_for, named, time_columns
 from uq.starter.draft import Draft, some
 from uq.starter.farm.dels import are_named_dels, del_places, loads_of, paired
+from uq.starter.farm.leader import write_whose
 from uq.starter.farm.records import Records
 from uq.starter.farm.signals import other_columns, simulated_inputs, wind_with_deviation
 from uq.starter.farm.states import are_usable, write_states
-from uq.starter.headings import words_of
 from uq.starter.load_names import Load
 from uq.starter.look import Look
 from uq.starter.paths import written
@@ -97,9 +97,7 @@ def _write_leader(
     draft.table("[load_response.measured]", "What these records lack comes from the SCADA." if scada else "")
     leader.write_table(draft)
     if not leader.turbines and turbines:
-        _write_whose(
-            draft, leader, [name for name in turbines if not scada or name in scada.turbines] or turbines
-        )
+        write_whose(draft, leader, pairs[0][1].at, turbines, scada)
     elif turbines and (strangers := [name for name in leader.turbines if name not in turbines]):
         draft.guess(f"The DELs of {some(strangers, 20)} are left out, since the farm has no such turbine.")
         draft.key("only_turbines", [name for name in leader.turbines if name in turbines])
@@ -115,21 +113,10 @@ def _write_leader(
     draft.key("gauge_cov", 0.03)
 
 
-def _write_whose(draft: Draft, leader: Records, turbines: Sequence[str]) -> None:
-    path = words_of("/".join(leader.paths[0].parts[-2:]))
-    own = [name for name in turbines if f" {words_of(name)} " in f" {path} "]
-    if len(own) == 1:
-        draft.guess(f"The loads were measured on turbine {own[0]}, as their path suggests.")
-    elif len(turbines) > 1:
-        own, advice = list(turbines), "Their file names none, and the answer depends on which it was."
-        draft.placeholder(f"The loads were measured on turbine {own[0]}, the first of {some(own)}.", advice)
-    draft.key("turbine", (own or turbines)[0])
-
-
 def _write_choice(draft: Draft, look: Look, loads: Sequence[Load], in_both: bool) -> None:
     names = some([repr(load.column) for load in loads], 8)
     if not are_named_dels(look, loads):
         draft.guess(f"In {look.path.name}, the columns {names} hold DELs, of ranges and not amplitudes.")
     if others := [repr(look.name(at)) for at in del_places(look) if at not in (load.at for load in loads)]:
         why = "the other table has no such load" if in_both else f"the loads that matter are {names}"
-        draft.guess(f"In {look.path.name}, {some(others)} are left out, since {why}.", noted=in_both)
+        draft.guess(f"In {look.path.name}, the study leaves out {some(others)}, since {why}.", noted=in_both)

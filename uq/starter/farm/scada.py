@@ -27,10 +27,10 @@ def find_scada(groups: Sequence[Group], folder: Path) -> Records:
 
 def _signals(look: Look) -> dict[str, str]:
     columns = {"time": look.joined(time_columns(look))} | wind_with_deviation(look)
-    columns |= named(look, "power", "rpm", "pitch", "yaw") if named(look, "power") else {}
+    columns |= named(look, "power", "rpm", "pitch") if named(look, "power") else {}
     direction, yaw = direction_of(look), first_for(look, "yaw")
     if direction is None and yaw is not None and is_bearing(look, yaw):
-        direction, _ = yaw, columns.pop("yaw", None)
+        direction = yaw
     for role, at in (("direction", direction), ("set_point", set_point_of(look))):
         columns |= {} if at is None else {role: look.name(at)}
     return columns | named(look, "state")

@@ -14,7 +14,7 @@ from uq.starter.parts import as_one, parts_of, spread_over
 from uq.starter.sources import Span
 from uq.starter.survey import Group
 
-MOST_LABELS = 2000
+_MOST_LABELS = 2000
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Skimmed:
     turbines: set[str]
     titled: str | None  # the turbine that a title row names
     states: set[str]
+    days: float = 0.0  # that its rows cover, without the gaps
 
 
 def skim(group: Group) -> tuple[Look, list[Skimmed]]:
@@ -48,18 +49,24 @@ def _skim(look: Look, first: Look) -> tuple[Look, Skimmed]:
     raw, places = look.raw, {role: first_for(first, role) for role in ("turbine", "state")}
     labels: dict[str, set[str]] = {role: set() for role in places}
 
+    count = 0
+
     def labelled() -> Iterator[RawTable]:
+        nonlocal count
         for part in parts_of(look.path, raw):
+            count += 1
             for role, at in places.items():
-                if at is not None and len(labels[role]) < MOST_LABELS:
+                if at is not None and len(labels[role]) < _MOST_LABELS:
                     labels[role].update(look.through(part).distinct(at))
             yield part
 
-    sample = look.through(as_one(spread_over(labelled()) or [raw]))
+    kept = spread_over(labelled()) or [raw]
+    sample = look.through(as_one(kept))
     times = sample.times(time_columns(first))
     span, step = ((times.min(), times.max()), usual_step(times)) if len(times) else (None, None)
+    days = times.nunique() * (step or 0) / 86400 * count / len(kept)
     titled = turbine_in_title(raw.title)
-    return sample, Skimmed(look.path, span, step, labels["turbine"], titled, labels["state"])
+    return sample, Skimmed(look.path, span, step, labels["turbine"], titled, labels["state"], days)
 
 
 def whole_span(files: Sequence[Skimmed]) -> Span:
