@@ -201,6 +201,7 @@ def test_a_word_before_the_files_names_the_study(cli, here):
     [
         (lambda: [save(layout(), "a.csv")], "no study without its wind"),
         (lambda: [save(scada(), "s.csv"), save(layout(Easting=[0, 10, 900]), "a.csv")], "rotor diameters"),
+        (lambda: [save(scada(), "s.csv"), save(layout(Easting=[0, "ca. 4", 900]), "a.csv")], "'ca. 4'"),
         (lambda: [save(pd.DataFrame({"layouts: [": []}), "a.yaml")], "not YAML"),
     ],
 )

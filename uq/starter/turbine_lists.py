@@ -1,5 +1,6 @@
 """The columns of a layout, or of an owner's list of turbines."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -37,8 +38,13 @@ def _is_axis(look: Look, at: int, words: str, pattern: str) -> bool:
     return (
         says(words, pattern)
         and not (is_in_metres and says(words, "|".join(_AXES[1].values())))
-        and look.numbers(at) is not None
+        and (look.numbers(at) is not None or _has_a_number(look, at))
     )
+
+
+def _has_a_number(look: Look, at: int) -> bool:
+    """In a short list, one stray cell must not hide a column. The reader will name its row."""
+    return any(re.fullmatch(r"[-+]?\d[\d.,]*", label) for label in look.distinct(at))
 
 
 def name_column(look: Look, known: Collection[str] = ()) -> int | None:
@@ -60,5 +66,5 @@ def name_column(look: Look, known: Collection[str] = ()) -> int | None:
 
 def is_layout(look: Look) -> bool:
     """A reanalysis has positions too, but the same in every row."""
-    axes = [np.asarray(look.numbers(at)) for at in positions_of(look).values()]
-    return any(len(values) == 1 or np.ptp(values) > 0 for values in axes) and name_column(look) is not None
+    axes = [look.labels(at) for at in positions_of(look).values()]
+    return any(len(values) == 1 or values.nunique() > 1 for values in axes) and name_column(look) is not None
