@@ -70,7 +70,7 @@ def test_each_scenario_has_its_own_governing_turbine():
 
 
 def test_periods_by_date_and_for_some_turbines():
-    frame = pd.concat([records(np.ones(200), turbine=name) for name in "AB"])
+    frame = pd.concat([records(np.ones(200), "2012-01-01", turbine=name) for name in "AB"])
     periods = [{"name": "worn", "from_date": "2014-01-01T00:00:00", "load_ratio": 2, "turbines": "B"}]
     history = {"commissioned": "2010-01-01T00:00:00", "periods": periods}
     result = uq.run(records_study(frame, design={"del_1hz": 1}, history=history))

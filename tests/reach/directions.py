@@ -136,6 +136,7 @@ _LEADER = {
 }
 
 ROWS = [
+    row("history.replacements", [{"age_years": 2.0}], without(LESS_DAMAGE, "money", "allowance"), SOME),
     # The wind
     row("site.mean_wind_speed", 9.0, WINDIER, MODELLED + RECORDS),
     row(

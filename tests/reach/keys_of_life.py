@@ -218,6 +218,25 @@ ENTRIES = [
     ),
     *change(
         "farm life",
+        "history.replacements.1",
+        given={"/history.replacements": [{"age_years": 5.0}]},
+        age_years=3.0,
+        turbines=["A"],
+    ),
+    *change(
+        "farm life",
+        "history.replacements.1",
+        given={"/history.replacements": [{"age_years": 5.0}]},
+        component="tower",
+    ),
+    *change(
+        "farm life",
+        "history.replacements.1",
+        given={"/history": {"commissioned": date(2014, 1, 1), "replacements": [{"date": date(2016, 1, 1)}]}},
+        date=date(2018, 1, 1),
+    ),
+    *change(
+        "farm life",
         "history.periods.1",
         given={"/history.periods": [{"name": "later", "from_age": 5.0, "load_ratio": 1.2}]},
         turbines=["A"],

@@ -152,6 +152,15 @@ ENTRIES = [
         combination={"Mx": 1, "My": 0.5},
     ),
     *change("farm life", "loads.channels.1", design_del_by_turbine={"B": 9.0}),
+    *change(
+        "layout",
+        "loads.channels.2",
+        given={
+            "/farm.table": data.layout().assign(turbine_type=lambda rows: "V" + rows["turbine"]),
+            "/loads.channels": [{"name": "tower"}, {"name": "door", "column": "tower"}],
+        },
+        turbine_types=["VA"],
+    ),
     *change("life", "loads.channels.1", assumed_del_1hz=9.0),
     *change("moments", "loads.channels.1", "angles", moments=["My", "Mx"]),
     *change("moments", "loads.channels.1", given={"angles": 12}, wind_rose=[10, 30, 10, 10, 30, 10]),

@@ -1,12 +1,14 @@
 """Entries for the turbine, the wind and the farm."""
 
 import numpy as np
+import pandas as pd
 from reach import data
 from reach.bases import POSITIONS, POWER_CURVE_LOW, WIND
 from reach.entry import IDLE, Entry, change, columns, later, renamed
 
 _LOWER_THRUST = [[3, 0.5], [25, 0.05]]
 _LAYOUT = data.layout()
+_VEERING = 3.0 * np.arange(len(data.years_of_wind(3, "6h"))) % 360
 _IN_DEGREES = _LAYOUT.drop(columns=["east", "north"]).assign(
     longitude=5 + _LAYOUT["east"] / 7e4, latitude=50 + _LAYOUT["north"] / 1e5
 )
@@ -205,6 +207,31 @@ ENTRIES = [
         turbine=renamed,
         share=np.sqrt,
         sector=lambda degrees: (degrees + 90) % 360,
+    ),
+    *columns("layout", "farm", "hub_height", given={"table": data.layout().assign(hub_height=80.0)}),
+    *columns(
+        "layout",
+        "farm",
+        given={"table": data.layout().assign(turbine_type="V80", commissioned=pd.Timestamp("2010"))},
+        turbine_type=renamed,
+        commissioned=later(400),
+    ),
+    *change(
+        "labelled scada",
+        "scada",
+        given={"table": data.farm_records().assign(sigma=lambda rows: rows["sigma"] * (rows.index > 200))},
+        as_recorded=["dead_signal"],
+    ),
+    *columns(
+        "reference",
+        "scada.reference",
+        given={
+            "table": data.years_of_wind(3, "6h").assign(direction=_VEERING),
+            "columns.direction": "direction",
+            "/scada.table": data.scada_within_the_reference().assign(direction=_VEERING[:1400]),
+            "/scada.columns.direction": "direction",
+        },
+        direction=lambda degrees: (degrees + 30) % 360,
     ),
     *columns("layout", "farm", "longitude latitude", given={"table": _IN_DEGREES}),
     *columns("layout", "farm", "weibull_scale", given={"table": _BY_SCALE}),

@@ -99,6 +99,9 @@ class Assessment:
     def checks(self) -> list[Check]:
         return [check for own in self._checks.values() for check in own]
 
+    def checks_of(self, component: AssessedComponent) -> list[Check]:
+        return self._checks[component.key]
+
     @cached_property
     def governing(self) -> AssessedComponent:
         """The component with the least reliability."""

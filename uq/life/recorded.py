@@ -154,17 +154,18 @@ def recorded(farm: FarmRecords, source: Source) -> Recorded | None:
     own, step = source.records, farm.step_seconds
     columns = dict(own.columns)
     time, episode = columns.pop("time"), columns.pop(EPISODE, None)
-    state, labels = np.zeros(len(time), np.int8), (OPERATING,)
+    state = logged = np.zeros(len(time), np.int8)
+    labels: tuple[str, ...] = (OPERATING,)
     if "state" in columns:
-        state, labels = own.with_stops(columns.pop("state"), time)  # type: ignore[assignment]
-    labels = tuple(dict.fromkeys((*labels, OPERATING, STANDSTILL)))  # type: ignore[assignment]
+        state, labels = own.with_stops(logged := columns.pop("state"), time)
+    labels = tuple(dict.fromkeys((*labels, OPERATING, STANDSTILL)))
     days = days_of(time) + step / 2 / 86400
     known = ~np.isnan(columns[WIND]) & (state >= 0)
     reference = farm.reference.at(days) if farm.reference else None
     used = known if reference is None else known & ~np.isnan(reference)
     if used.sum() * step < FEWEST_DAYS * 86400:
         return None
-    summary = _summary(farm, days[known], columns[WIND][known], state[known], labels)
+    summary = _summary(farm, days[known], columns[WIND][known], logged[known], labels)
     summary |= {
         "used_days": used.sum() * step / 86400,
         "shows_states": float(set(own.counts) - {OPERATING} != set()),

@@ -76,15 +76,15 @@ class Chapter:
     is_told: bool = False
 
 
-def grid(caption: str, frame: pd.DataFrame, columns: Mapping[str, Any]) -> Grid:
+def grid(caption: str, frame: pd.DataFrame, columns: Mapping[str, Any], *, every_row: bool = False) -> Grid:
     """A table from a frame. `columns` maps each heading to a column, or to a function of the row (a dict)."""
-    if len(frame) > MOST_ROWS:
+    if len(frame) > MOST_ROWS and not every_row:
         caption += (
             f" The first {MOST_ROWS} of {len(frame):,} rows are shown; the folder `tables` holds them all."
         )
     rows = [
         [_cell(row[source]) if isinstance(source, str) else source(row) for source in columns.values()]
-        for row in frame.head(MOST_ROWS).to_dict("records")
+        for row in (frame if every_row else frame.head(MOST_ROWS)).to_dict("records")
     ]
     return Grid(caption, list(columns), rows)
 

@@ -18,6 +18,7 @@ from uq.sections.allowance import ALLOWANCE
 from uq.sections.allowance.search import check_allowance
 from uq.sections.budget import BUDGET
 from uq.study.budget import check_budget, run_budget
+from uq.study.corrections import record_effects_on_life
 from uq.study.loading import LoadedStudy
 from uq.study.overrides import apply_overrides
 from uq.study.pipeline import check_stages, design_for, run_stages, stages_of
@@ -28,6 +29,7 @@ from uq.study.uncertain_inputs import record_uncertain_inputs
 from uq.study.unused.finding import in_words, unused_keys
 from uq.study.variations import Variation
 
+_PLACEHOLDER = "PLACEHOLDER"  # as `uq new` marks them
 _OF_A_MODEL = ("name", "description", "source", "second_hand")
 
 
@@ -77,8 +79,15 @@ def execute(loaded: LoadedStudy, machine: Machine) -> Result:
     checked, study = check(loaded, machine), loaded.study
     run = checked.run
     run.out.assume(*study.notes)
+    if count := sum(_PLACEHOLDER in note for note in study.notes):
+        run.out.warn(
+            "placeholders-left",
+            f"{count} of the study's notes mark a placeholder of its draft, so the answer is not yet that of "
+            "your turbines. Replace each, and delete its note.",
+        )
     with located(loaded.label), loaded.names.in_errors():
         run_stages(run, loaded.label, checked.stages, report=True)
+        record_effects_on_life(run, loaded)
         reference, outcomes = run_scenarios(run, checked.scenarios)
         if run.keys_if_any(ALLOWANCE):
             find_allowance(run, loaded, reference, outcomes)

@@ -49,7 +49,7 @@ class RecordedTurbulence:
         pooled = (time * variance).sum(axis=1, keepdims=True) / total
         variance = np.where(sums(sector, _SECTORS + 1, None) >= _FEWEST_IN_A_SECTOR, variance, pooled)
         by_sigma = (sums(step, len(_SIGMAS), weights) / total).astype(np.float32)
-        return cls(1.0 * solid, by_sigma, time / total, mean + _CHARACTERISTIC * np.sqrt(variance))
+        return cls(solid.astype(float), by_sigma, time / total, mean + _CHARACTERISTIC * np.sqrt(variance))
 
     def damage_equivalent(self, wind: Floats, m: float) -> Floats:
         """Return (mean sigma^m)^(1/m) of the records themselves."""

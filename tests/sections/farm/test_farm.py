@@ -151,4 +151,10 @@ def test_la_haute_borne_with_era5_and_a_synthetic_response():
     assert history["correlation"].min() > 0.85 and history["gap_share"].max() < 0.02
     assert result.tables["farm_hours"]["hours_per_year"].sum() == pytest.approx(4 * 8766)
     assert result.tables["response_years"]["year_to_year_cov"].between(0.05, 0.3).all()
-    assert result.tables["farm_turbines"]["waked_share"].min() > 0 and warned(result, "'event'")
+    assert result.tables["farm_turbines"]["waked_share"].min() > 0 and warned(result, '"event"')
+    found = result.tables["scada_findings"].set_index(["turbine", "finding"]).sort_index()
+    jump = found.loc[[("R80790", "jump")]].iloc[0]
+    assert (jump["start"][:7], jump["size"]) == ("2015-06", pytest.approx(21, abs=2))
+    offsets = found.xs("offset", level="finding").query("start == '2014-01-01'")["size"]
+    assert len(offsets) == 4 and offsets.between(-33, -15).all()
+    assert "anemometer" not in set(found["kind"])

@@ -74,13 +74,21 @@ def record_turbulence(run: Run, farm: Farm, state: FarmState) -> None:
                     row["weighted_ratio"] = (site @ sigma**m / (rated @ allowed**m)) ** (1 / m)
             curves.append(pd.DataFrame(curve))
             rows.append(row)
+    if name:
+        run.out.given["design_class"], (mean, intensity) = name, _class(name)
+        at_15 = float(normal_turbulence(np.array(_AT), intensity)) / _AT
+        run.out.given["design_conditions"] = {
+            "wind_p50": mean,
+            "effective_15": at_15,
+            "shear": 0.2,
+            "density": 1.225,
+        }
     if not rows:
         return
     table = pd.DataFrame(rows)
     run.out.table("farm_turbulence", pd.concat(curves))
     run.out.table("farm_class_check", table, compare=True)
     if name:
-        run.out.given["design_class"] = name
         run.out.value("turbines_above_class", table.loc[~table["passes"], "turbine"].nunique())
         run.out.assume(
             "The class check holds effective turbulence, on the ambient mean plus 1.28 deviations, "

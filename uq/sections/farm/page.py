@@ -49,7 +49,7 @@ def build(result: Result) -> Chapter | None:
 
 def _answer(result: Result, turbines: pd.DataFrame, check: Any, history: Any) -> list[str]:
     sentences = []
-    if name := result.given.get("design_class"):
+    if check is not None and (name := result.given.get("design_class")):
         worst, above = check.iloc[check["worst_ratio"].argmax()], result.values["turbines_above_class"]
         sentences.append(
             f"Effective turbulence is above class {name} at {above:.0f} of {len(turbines)} turbines. "

@@ -153,16 +153,16 @@ def _north(run: Run, scada: ScadaRecords, places: Places, thrust: Thrust) -> flo
         return 0.0
     rose = wind_by_sector(wind[known], direction[known], np.ones(known.sum()))
     norths = {0.0: north.rests_on} | north.other_norths
-    found = {turn: max(roughness(rose, wakes, thrust, turn) for wakes in waked) for turn in norths}
-    turn = max(found, key=found.__getitem__)
-    spread = float(np.expm1(np.ptp(list(found.values()))))
+    found = {turn: [roughness(rose, wakes, thrust, turn) for wakes in waked] for turn in norths}
+    turn = max(found, key=lambda turn: max(found[turn]))
+    spread = float(np.expm1(np.ptp(list(found.values()), axis=0).max()))
     run.out.given["north"] = {"rests_on": norths[turn], "turn": turn}
     run.out.warn(
         "north-in-doubt",
         f"The records do not settle where north is: {norths[0.0]} and {list(norths.values())[1]} differ by "
         f"{abs(list(norths)[1]):.0f}°. It is taken from {norths[turn]}, which puts the farm in the most "
         "wake. "
-        f"Another north would lower the worst effective turbulence by up to {spread / (1 + spread):.0%}. "
+        f"Another north would move a turbine's effective turbulence by up to {spread:.1%}. "
         + (
             'If the vanes are right, give scada.as_recorded = "north".'
             if run.keys(SCADA).reference and north.rests_on == "the reference"

@@ -7,44 +7,61 @@ import numpy as np
 import pandas as pd
 
 from uq.reliability.calibration import LATEST_YEAR
-from uq.report.blocks import Block, Chapter, Chart, Grid, grid
+from uq.report.blocks import Block, Chapter, Chart, Columns, Grid, grid
 from uq.report.charts import Figure
+from uq.report.farms import is_one_table
 from uq.report.maps import farm_map
-from uq.report.numbers import interval, number, percent
+from uq.report.numbers import number, percent
 from uq.results.result import Result
+from uq.sections.farm_life.components_page import every_component, scope
+from uq.sections.farm_life.conditions_page import against_the_design, validity
+from uq.sections.farm_life.wording import FAR_YEARS, MEANING, remaining
 
-_CHANNELS_ACROSS = 5
-_FAR_YEARS = 200
 
-
-def build(result: Result) -> Chapter | None:
-    table, given = result.tables["farm_life"], result.given["farm_life"]
-    measured = "unmeasured_remaining_p50" in table
+def build(result: Result) -> list[Chapter]:
+    table, end = result.tables["farm_life"], result.given["farm_life"]["end_age_years"]
+    measured, is_farm = "unmeasured_remaining_p50" in table, is_one_table(result)
     if len(table) == 1 and not measured:
-        return None
-    limits = table[table["limits"]].sort_values(["years_until_target", "remaining_p05"], kind="stable")
-    has_beta = bool(limits["years_until_target"].notna().all())
-    blocks: list[Block] = []
+        return []
+    has_beta = bool(table.loc[table["limits"], "years_until_target"].notna().all())
+    if "remaining_years" not in table:
+        table = table.assign(remaining_years=table["years_until_target" if has_beta else "remaining_p05"])
+    limits = table[table["limits"]].sort_values(["remaining_years", "remaining_p05"], kind="stable")
+    blocks: list[Block] = [MEANING]
     if "east" in limits and limits["east"].notna().sum() > 1:
         caption = "Each turbine by its weakest component. Ringed ones do not reach the planned end."
-        blocks.append(Chart(caption, partial(_map, limits, has_beta), 4.2, leads=True))
-    blocks += [_limits(limits, has_beta), *_matrices(table, list(limits["turbine"]), has_beta)]
+        blocks.append(Chart(caption, partial(_map, limits), 4.2, leads=True))
+    if len(limits) < len(table) or not is_farm:
+        blocks.append(_limits(limits, has_beta, end))
+    blocks += [every_component(result, end)] if is_farm else []
     if "farm_failure_probability" in result.values:
-        blocks += _any_failure(result, given["end_age_years"])
+        blocks += _any_failure(result, end)
     if measured:
         blocks.append(
             _measuring(table, list(limits["turbine"]), "years_until_target" if has_beta else "remaining_p50")
         )
-    answer = _answer(result, limits, has_beta, given["end_age_years"])
-    key_figures = _key_figures(result, limits, given["end_age_years"])
-    return Chapter("The farm's life", answer, blocks, key_figures=key_figures, is_told=bool(key_figures))
+    answer, key_figures = _answer(result, limits, has_beta, end), _key_figures(result, limits, end)
+    life = Chapter("The farm's life", answer, blocks, key_figures=key_figures, is_told=bool(key_figures))
+    return (
+        [life, *filter(None, (scope(result), against_the_design(result), validity(result)))]
+        if is_farm
+        else [life]
+    )
 
 
 def _key_figures(result: Result, limits: pd.DataFrame, end: float) -> dict[str, str]:
     if len(limits) == 1:
         return {}
-    short = f"{result.values['turbines_losing_target']:.0f} of {len(limits)}"
-    figures = {f"Turbines that fall short before age {end:g}": short}
+    short, first, figures = (
+        f"{result.values['turbines_losing_target']:.0f} of {len(limits)}",
+        limits.iloc[0],
+        {},
+    )
+    if is_one_table(result) and "age_years" in result.given:
+        figures["Remaining life of the first to end"] = (
+            f"{remaining(first)} years, for {first['channel']} on turbine {first['turbine']}"
+        )
+    figures[f"Turbines that fall short before age {end:g}"] = short
     if (chance := result.values.get(key := "farm_failure_probability")) is not None:
         figures[f"Chance that any component fails before age {end:g}"] = percent(
             chance, result.value_errors[key], 2
@@ -55,8 +72,8 @@ def _key_figures(result: Result, limits: pd.DataFrame, end: float) -> dict[str, 
 def _when(row: Any) -> str:
     if np.isnan(years := row["years_until_target"]):
         return "n/a"
-    if years >= min(_FAR_YEARS, LATEST_YEAR):
-        return f"over {_FAR_YEARS} years away"
+    if years >= min(FAR_YEARS, LATEST_YEAR):
+        return f"over {FAR_YEARS} years away"
     return (
         f"{row['target_lost_year']:.0f}"
         if "target_lost_year" in row
@@ -69,7 +86,8 @@ def _answer(result: Result, limits: pd.DataFrame, has_beta: bool, end: float) ->
     name = first["channel"] + (f" on turbine {first['turbine']}" if first["turbine"] else "")
     when = f"it loses its target {'' if _when(first).startswith('over') else 'in '}{_when(first)}"
     short = f"{values['turbines_losing_target']:.0f} of {len(limits)} turbines fall short before age {end:g}"
-    when = when if has_beta else f"it has {interval(first, 'remaining_')} years left"
+    if not has_beta or first["remaining_years"] < first["years_until_target"]:
+        when = f"it has {remaining(first)} years left"
     sentences = [f"The first to end is {name}: {when}" + (f", and {short}." if len(limits) > 1 else ".")]
     if (chance := values.get("farm_failure_probability")) is not None:
         error = result.value_errors["farm_failure_probability"]
@@ -90,70 +108,18 @@ def _answer(result: Result, limits: pd.DataFrame, has_beta: bool, end: float) ->
     return sentences
 
 
-def _map(limits: pd.DataFrame, has_beta: bool, figure: Figure) -> None:
-    column, label = (
-        ("years_until_target", "Years until the target is lost")
-        if has_beta
-        else ("remaining_p05", "Remaining life, P5 (years)")
+def _map(limits: pd.DataFrame, figure: Figure) -> None:
+    shown = limits.assign(
+        value=limits["remaining_years"].clip(upper=FAR_YEARS), marked=~limits["keeps_target"]
     )
-    farm_map(
-        figure,
-        limits.assign(
-            value=limits[column].clip(upper=_FAR_YEARS if has_beta else None), marked=~limits["keeps_target"]
-        ),
-        label,
-    )
+    farm_map(figure, shown, "Remaining life (years)")
 
 
-def _limits(limits: pd.DataFrame, has_beta: bool) -> Grid:
-    header = [
-        "Turbine",
-        "Limited by",
-        "Remaining life, years (90% interval)",
-        "Target lost in",
-        "Reaches the planned end",
-    ]
-    rows = [
-        [
-            row["turbine"],
-            row["channel"],
-            interval(row, "remaining_"),
-            _when(row),
-            "yes" if row["keeps_target"] else "no",
-        ]
-        for row in limits.to_dict("records")
-    ]
-    shown = [0, 1, 2, 3, 4] if has_beta else [0, 1, 2, 4]
-    caption = "What limits each turbine, the first to end first. Lives are given survival until now."
-    return Grid(caption, [header[at] for at in shown], [[row[at] for at in shown] for row in rows])
-
-
-def _matrices(table: pd.DataFrame, turbines: list[str], has_beta: bool) -> list[Block]:
-    channels = list(dict.fromkeys(table["channel"]))
-    cells = {
-        (row["turbine"], row["channel"]): " / ".join(
-            [
-                number(row["remaining_p50"], digits=2),
-                number(row["remaining_p05"], digits=2),
-                *[_when(row).removesuffix(" years away").replace("over ", ">")] * has_beta,
-            ]
-        )
-        + " *" * row["limits"]
-        for row in table.to_dict("records")
-    }
-    caption = (
-        f"Every component: remaining life in years, P50 / P5{' / when its target is lost' * has_beta}. "
-        "A star marks the one that limits its turbine."
-    )
-    groups = [channels[at : at + _CHANNELS_ACROSS] for at in range(0, len(channels), _CHANNELS_ACROSS)]
-    return [
-        Grid(
-            caption,
-            ["Turbine", *group],
-            [[name, *(cells.get((name, one), "") for one in group)] for name in turbines],
-        )
-        for group in (groups if len(channels) > 1 else [])
-    ]
+def _limits(limits: pd.DataFrame, has_beta: bool, end: float) -> Grid:
+    columns: Columns = {"Turbine": "turbine", "Limited by": "channel", "Remaining life (years)": remaining}
+    columns |= {"Target lost in": _when} if has_beta else {}
+    columns[f"Holds until {end:g}"] = "keeps_target"
+    return grid("Remaining life by turbine, the first to end first.", limits, columns, every_row=True)
 
 
 def _any_failure(result: Result, end: float) -> list[Block]:

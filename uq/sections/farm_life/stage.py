@@ -9,12 +9,14 @@ from uq.constants import DAYS_PER_YEAR
 from uq.engine.run import Run
 from uq.errors import ConvergenceError, InputError
 from uq.life.assessed import AssessedComponent
+from uq.life.assessment import Assessment
+from uq.life.checks import DESIGN_CHECK, SN_RELIABILITY
 from uq.reliability.calibration import LATEST_YEAR
 from uq.sampling.statistics import interval_columns
+from uq.sampling.time_blocks import date_of
 from uq.sections.farm import FARM
 from uq.sections.farm_life import FARM_LIFE, FarmLife
 from uq.sections.farm_life.system import record_any_failure
-from uq.sections.history import HISTORY
 from uq.sections.load_response import LOAD_RESPONSE
 from uq.sections.margins import MARGINS
 from uq.sections.reliability import RELIABILITY
@@ -40,18 +42,19 @@ def report(run: Run, keys: FarmLife, _: None) -> None:
         {"turbine": one.turbine, "channel": one.channel} | _life(one, age) for one in assessment.components
     )
     table["target_lost_age"] = age + table["years_until_target"] + 1
-    if (history := run.keys_if_any(HISTORY)) and history.commissioned:
-        start = history.commissioned.year + (history.commissioned.timetuple().tm_yday - 1) / DAYS_PER_YEAR
+    table["remaining_years"] = [_remaining(judged, one, age) for one in assessment.components]
+    farm = run.output_if_any(FARM)
+    if (zero := (farm.dating(run.timeline) if farm else run.timeline)._day_zero) is not None:
+        day = pd.Timestamp(date_of(zero))
+        start = day.year + (day.dayofyear - 1) / DAYS_PER_YEAR
         table["target_lost_year"] = np.floor(start + table["target_lost_age"] - 1)
     failing = {(one.turbine, one.component) for one in judged.checks if one.votes and one.outcome != "PASS"}
     table["keeps_target"] = [one.key not in failing for one in assessment.components]
-    ranked = table.sort_values(
-        ["keeps_target", "years_until_target", "remaining_p05", "channel"], kind="stable"
-    )
+    ranked = table.sort_values(["keeps_target", "remaining_years", "remaining_p05", "channel"], kind="stable")
     table["limits"] = table.index.isin(ranked.groupby("turbine").head(1).index)
     if run.is_base:
         table = _with_measuring(run, table, assessment.components, age)
-    if farm := run.output_if_any(FARM):
+    if farm:
         table = table.merge(farm.positions.astype({"turbine": str}), how="left", on="turbine")
         if len(farm.positions) and (lost := table.loc[table["east"].isna(), "turbine"].unique()).any():
             run.out.warn(
@@ -62,6 +65,21 @@ def report(run: Run, keys: FarmLife, _: None) -> None:
     run.out.value("turbines_losing_target", table.loc[~table["keeps_target"], "turbine"].nunique())
     run.out.given["farm_life"] = {"age_years": age, "end_age_years": end}
     record_any_failure(run, keys, assessment, age, end)
+
+
+def _remaining(judged: Assessment, one: AssessedComponent, age: float) -> float:
+    """Return the whole years from now for which every check of a component that votes holds."""
+    years = [float(LATEST_YEAR)]
+    for check in (check for check in judged.checks_of(one) if check.votes):
+        if check.check == DESIGN_CHECK:
+            years.append(one.design_check(judged.partial_factors.get(one.channel, 1.0)).life_years() - age)
+        elif np.isfinite(check.lost_at_age):  # an index is lost in the year that ends at that age
+            years.append(
+                np.ceil(check.lost_at_age - age - 1e-9) - 1
+                if check.check == SN_RELIABILITY
+                else check.lost_at_age - age
+            )
+    return float(max(np.floor(min(years) + 1e-9), 0))
 
 
 def _life(component: AssessedComponent, age: float) -> dict[str, Any]:

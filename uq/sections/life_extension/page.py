@@ -5,6 +5,7 @@ import math
 from uq.reliability.calibration import LATEST_YEAR
 from uq.report.blocks import Block, Chapter, Chart, Grid
 from uq.report.charts import GREY, Figure, short
+from uq.report.farms import is_one_table
 from uq.report.numbers import estimate, statistic
 from uq.results.result import Result
 from uq.sections.reliability.key_figures import governing, life_years, of_the_sn_model, target
@@ -25,10 +26,11 @@ def build(result: Result) -> Chapter | None:
         )
     if remaining := result.quantities.get("remaining_life_years"):
         answer.append(
-            f"Having survived {age:g} years, it has a median remaining life of {estimate(remaining)}."
+            f"Having survived {age:g} years, it has a median time to a fatigue failure of "
+            f"{estimate(remaining)}."
         )
     rows = [[name, *_row(result, suffix)] for name, suffix in cases.items()]
-    header = ["Case", "Years until beta is below target", "Remaining life, P5", "P50", "P95"]
+    header = ["Case", "Years until beta is below target", "Time to failure, P5", "P50", "P95"]
     blocks: list[Block] = [
         Grid(
             f"From age {age:g}, given survival until then.",
@@ -43,6 +45,8 @@ def build(result: Result) -> Chapter | None:
 
 
 def _key_figures(result: Result, age: float) -> dict[str, str]:
+    if is_one_table(result):  # the farm's own chapter gives them
+        return {}
     figures = governing(result)
     if (years := result.values.get("years_until_target")) is not None:
         end, lost = result.given["end_age_years"] or max(life_years(result), age + 1), age + years + 1
@@ -50,8 +54,10 @@ def _key_figures(result: Result, age: float) -> dict[str, str]:
         never = years >= LATEST_YEAR
         when = f"in year {min(lost, end) if is_lost_at_the_end else lost:g}"
         figures["The target is lost"] = f"not within {LATEST_YEAR} years" if never else when
-        figures[f"Years from age {age:g} that keep the target"] = f"{years:.0f}{' or more' * never}"
-    if remaining := result.quantities.get("remaining_life_years"):
+        figures[f"Remaining life from age {age:g}, keeping the target"] = (
+            f"{years:.0f} years{' or more' * never}"
+        )
+    elif remaining := result.quantities.get("remaining_life_years"):
         figures["Remaining life that 95% exceed"] = statistic(remaining, "p05")
     return of_the_sn_model(result, figures)
 

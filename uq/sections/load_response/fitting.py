@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from scipy.special import logsumexp
 
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
@@ -16,6 +17,7 @@ from uq.sections.load_response.schema import SIGMA
 
 _FEWEST_RECORDS = 30
 _MOST_STATES = 8
+_ALIKE = 0.05  # in ln DEL
 
 
 def fit_states(
@@ -39,9 +41,14 @@ def fit_states(
         )
     if measured:
         states = states.map(partial(state_for, fitted=fitted))
-    slopes, found = np.array([one.m for one in rows.channels]), {}
+    slopes, found = np.array([one.m for one in rows.channels]), dict[str, tuple[Regression, Dels]]()
     for state in sorted(fitted, key=lambda state: (state != OPERATING, state)):
         own = rows.only((states == state).to_numpy())
+        if measured and state == EVENT and _load_as_operation(found[OPERATING][0], own, inputs):
+            run.out.assume(
+                "The measured starts and stops load the turbine as operation does, and count as that."
+            )
+            continue
         if (count := len(own.logs)) < FEWEST_ROWS:
             run.out.warn(
                 "state-of-few-rows",
@@ -55,3 +62,11 @@ def fit_states(
         given = tuple(inputs), own.frame[inputs].to_numpy(float), logs, slopes, blocks, turbulence
         found[state] = run.cached("load response", given, partial(regress, *given)), own
     return found
+
+
+def _load_as_operation(operation: Regression, events: Dels, inputs: list[str]) -> bool:
+    """Most stops are for lack of wind. A fit to those alone says little of a stop in a strong wind."""
+    surface = operation.surface
+    due = surface.log_del(surface.place(events.frame[inputs].to_numpy(float)))
+    measured, predicted = (logsumexp(surface.m * logs, axis=0) for logs in (events.logs, due))
+    return bool(np.all((measured - predicted) / surface.m < _ALIKE))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from uq.report.blocks import Block, Chapter, Chart, Columns, Grid, grid
 from uq.report.charts import BLACK, BLUE, ORANGE, Figure, axis_label, forest, histogram, short
+from uq.report.farms import is_one_table
 from uq.report.numbers import estimate, interval, number, percent, statistic
 from uq.results.result import Result
 from uq.sections.loads.case_page import case_answer, case_blocks, ring_answer, ring_blocks
@@ -28,7 +29,7 @@ def build(result: Result) -> Chapter | None:
         blocks.append(Chart(caption, lambda figure: _bin_dels(figure, tables["load_bins"], load.unit)))
     if len(states) > 1:
         blocks.append(_states(states, load.unit))
-    if len(members) > 1:
+    if len(members) > 1 and not is_one_table(result):
         blocks.append(_members(members))
     if (turbines := members[members["channel"] == result.facts["load_channel"]]).shape[0] > 1:
         height = 1.2 + 0.17 * min(len(turbines), 40)

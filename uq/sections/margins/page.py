@@ -8,6 +8,7 @@ import pandas as pd
 from uq.reliability.limit_state import LONGEST_YEARS
 from uq.report.blocks import Block, Chapter, Chart, Grid, grid
 from uq.report.charts import RED, Figure, forest
+from uq.report.farms import is_one_table
 from uq.report.numbers import interval, number, with_unit
 from uq.results.result import Result
 
@@ -27,6 +28,8 @@ def build(result: Result) -> Chapter | None:
     blocks: list[Block] = [_checks(table, result.given["life_years"], _end(result))]
     if len(compared):
         blocks.append(_ratios(compared))
+    if is_one_table(result):
+        blocks.clear()
     if len(compared) > 1:
         caption = "The site's DEL over the design's, with 90% intervals."
         blocks.append(Chart(caption, partial(_draw, compared), 1.2 + 0.2 * min(len(compared), _MOST_DRAWN)))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from uq.report.blocks import Block, Chapter, Chart, Columns, Grid, grid
 from uq.report.charts import BLUE, GREY, ORANGE, RED, Axes, Figure, histogram, log_axis
+from uq.report.farms import is_one_table
 from uq.report.labels import plain_label
 from uq.report.numbers import estimate, interval, number, percent, value
 from uq.results.result import Result
@@ -16,7 +17,7 @@ from uq.sections.reliability.key_figures import beta_in_words, key_figures, life
 
 def build(result: Result) -> Chapter | None:
     blocks: list[Block] = []
-    if len(components := result.tables.get("components", ())) > 1:
+    if len(components := result.tables.get("components", ())) > 1 and not is_one_table(result):
         blocks.append(components_grid(result, components))
     if (lifetime := result.quantities.get("lifetime_years")) and lifetime.p95 > lifetime.p05:
         blocks.append(
@@ -42,7 +43,7 @@ def _governing(result: Result) -> list[str]:
         return []
     turbine, channel = result.facts["governing_turbine"], result.facts["governing_channel"]
     failing = int((~table["meets_target"]).sum()) if "meets_target" in table else 0
-    below = f"; {failing:,} {'is' if failing == 1 else 'are'} below the target" if failing else ""
+    below = f"; {failing:,} {'is' if failing == 1 else 'are'} below the target then" if failing else ""
     return [
         f"Of {len(table):,} loads, {channel}{f' on turbine {turbine}' if turbine else ''} governs{below}."
     ]
@@ -94,8 +95,9 @@ def _beta(result: Result) -> list[str]:
     if abs(beta - wanted) < 2 * error:
         stands = "is within Monte Carlo error of"
     shown = beta_in_words(result, f"{basis}_beta")
+    later = result.given.get("verdict", {}).get("end", 0) > life_years(result)
     sentences = [
-        f"In year {life_years(result):g} the {basis} reliability "
+        f"In year {life_years(result):g}{', the last of the design life,' * later} the {basis} reliability "
         f"index is {shown} (failure probability {value(result, f'{basis}_failure_probability', digits=2)}), "
         f"which {stands} the target of {wanted:g}."
     ]

@@ -19,7 +19,7 @@ def what(row: Row) -> str:
         "bias": f"bias of {change} in the {signal}",
         "zeros": f"{signal} of 0 for {days}",
         "frozen": f"frozen {signal} for {days}",
-        "shift": f"clock {abs(size):g} h {'ahead' if size > 0 else 'behind'}",
+        "shift": f"clock {abs(size):g} h {'ahead of' if size > 0 else 'behind'} {row['evidence']}",
         "borrowed": f"{signal} of {row['evidence']} taken for {days}",
         "outage": f"outage of {days}",
         "derating": f"derating over {days}",

@@ -10,6 +10,7 @@ from uq.report.blocks import Block, Chapter, Chart, Grid, grid
 from uq.report.charts import Figure
 from uq.report.numbers import number, percent
 from uq.results.result import Result
+from uq.sections.scada.quality_page import quality
 
 _COLOURS = {
     "operating": charts.SKY,
@@ -23,7 +24,11 @@ _AXES = {"power": "Power (kW)", "pitch": "Pitch (deg)", "rpm": "Speed (rpm)"}
 _MOST_STATES = 8
 
 
-def build(result: Result) -> Chapter | None:
+def build(result: Result) -> list[Chapter]:
+    return list(filter(None, (_states(result), quality(result))))
+
+
+def _states(result: Result) -> Chapter | None:
     if "scada_states" not in result.tables:
         return None
     states = set(result.tables["scada_states"]["state"])  # the values hold each scenario's too

@@ -11,6 +11,7 @@ from uq.sections.scada.schema import Scada
 from uq.wind.sensors.faults import DIRECTION, SIGMA, WIND, Fault
 
 _MOST_TOLD = 3
+_STRAY_SHARE = 0.001  # of the records; rounding alone repeats a wind now and then
 
 
 def record_faults(run: Run, section: Scada, state: ScadaRecords) -> None:
@@ -19,6 +20,7 @@ def record_faults(run: Run, section: Scada, state: ScadaRecords) -> None:
     run.out.given["scada_checks"] = {
         "as_recorded": list(section.as_recorded),
         "turbines": len(state.turbines),
+        "limits": _limits(section, state),
     }
     if faults:
         table = pd.DataFrame(map(asdict, faults))
@@ -56,7 +58,7 @@ def record_faults(run: Run, section: Scada, state: ScadaRecords) -> None:
     _tell(run, "scada-episodes", episodes, "This counts once, and is not taken to recur in other years:")
     rest = [one for one in corrected if one not in (*borrowed, *of_sigma, *of_wind, *episodes)]
     _tell(run, "scada-corrected", rest, "The SCADA is corrected:")
-    if state.repeated_winds * state.step_seconds >= 3600:
+    if state.repeated_winds > _STRAY_SHARE * sum(own.rows for own in state.turbines.values()):
         run.out.warn(
             "table-reading",
             f"The SCADA's wind may be frozen: in {state.repeated_winds:,} rows it keeps one value for 6 rows "
@@ -71,6 +73,27 @@ def record_faults(run: Run, section: Scada, state: ScadaRecords) -> None:
             "angle "
             "to the nacelle.",
         )
+
+
+def _limits(section: Scada, state: ScadaRecords) -> list[str]:
+    """Return what these records cannot show."""
+    count, limits = len(state.turbines), []
+    if state.has(WIND):
+        limits.append("An error that all anemometers share cannot be found.")
+        if count < 3 and not state.has("power"):
+            limits.append(
+                "With fewer than three turbines and no power, a step of an anemometer cannot be placed."
+            )
+    if state.has(DIRECTION) and state.north.rests_on:
+        shared = (
+            "" if state.north.rests_on == "the reference" else ", so an offset that all share is not seen"
+        )
+        limits.append(f"North offsets are given against {state.north.rests_on}{shared}.")
+    if section.as_recorded:
+        limits.append(
+            f"As the study asks, the records are taken as they are for: {', '.join(section.as_recorded)}."
+        )
+    return limits
 
 
 def _tell(

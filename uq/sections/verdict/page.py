@@ -4,11 +4,12 @@ import math
 
 import pandas as pd
 
-from uq.life.checks import DESIGN_CHECK, OUTCOMES, Check, leading_check
+from uq.life.checks import CRACK, DESIGN_CHECK, OUTCOMES, Check, leading_check
 from uq.report.blocks import Block, Chapter, Columns, Verdict, grid
+from uq.report.farms import is_one_table
 from uq.results.result import Result
 from uq.sections.verdict.earlier import earlier_verdict
-from uq.sections.verdict.sentences import Row, name_of, not_covered, sentence, value_and_least
+from uq.sections.verdict.sentences import Row, name_of, no_margin, not_covered, sentence, value_and_least
 
 _HOLDS = {"PASS": "holds", "ACTION NEEDED": "holds with inspections", "FAIL": "does not hold"}
 _MOST_NAMED = 3
@@ -20,7 +21,7 @@ def build(result: Result) -> Chapter | None:
         return Chapter("Verdict", [earlier.text], verdict=earlier) if earlier else None
     table = result.tables["checks"].fillna({"turbine": "", "component": "", "note": ""})
     leading = table[table["leads"]].to_dict("records")[0]
-    text = sentence(result, leading) + not_covered(result)
+    text = sentence(result, leading) + no_margin(result, leading) + not_covered(result)
     # A check that does not vote is on the first page only where it would speak against a PASS.
     # Nor may the first page say that a kind of check passes while one of its rows does not.
     speaks = (leading["outcome"] == "PASS") | table["check"].isin(table.loc[table["votes"], "check"])
@@ -35,7 +36,9 @@ def build(result: Result) -> Chapter | None:
         for row in [_worst(own)]
     ]
     verdict = Verdict(leading["outcome"], text, rows + _other_outcomes(result))
-    blocks: list[Block] = [_checks(result, beneath)] if len(beneath) > 1 else []
+    # The farm's own chapter has those of the S-N model.
+    listed = beneath[beneath["check"] == CRACK] if is_one_table(result) else beneath
+    blocks: list[Block] = [_checks(result, listed)] if len(listed) > 1 else []
     return Chapter("Verdict", [text], blocks + _scenarios(result), verdict)
 
 

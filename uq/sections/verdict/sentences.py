@@ -40,6 +40,16 @@ def sentence(result: Result, row: Row) -> str:
     return words[row["check"]](result, row)
 
 
+def no_margin(result: Result, row: Row) -> str:
+    if row["outcome"] != "FAIL" or row["component"] not in result.given["verdict"].get(
+        "without_safety_factor", ()
+    ):
+        return ""
+    return (
+        " No design.safety_factor is given, so the design is taken to have none over the loads of its class."
+    )
+
+
 def not_covered(result: Result) -> str:
     if not (names := result.given["verdict"]["not_assessed"]):
         return ""

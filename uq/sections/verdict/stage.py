@@ -7,7 +7,7 @@ import pandas as pd
 from uq.engine.run import Run
 from uq.life.checks import Check, leading_check
 from uq.sections.crack import CRACK
-from uq.sections.design import planned_end
+from uq.sections.design import design_of, planned_end
 from uq.sections.farm import FARM
 from uq.sections.history import HISTORY
 from uq.sections.margins import MARGINS
@@ -42,6 +42,7 @@ def report(run: Run, keys: NoKeys, _: None) -> None:
         "end": end,
         "is_planned": run.timeline.end_age_years is not None,
         "not_assessed": _not_assessed(run),
+        "without_safety_factor": _without_safety_factor(run),
     }
     deciding = [one for one in checks if one.votes and one.outcome == leading.outcome]
     close = [one.is_close and not one.lost_at_age < end - 1 for one in deciding]
@@ -60,6 +61,14 @@ def _checks(run: Run) -> list[Check]:
         of_strength = (run.output_if_any(MARGINS) or run.output(RELIABILITY).assessment).checks
     every = [*of_strength, *(crack.checks if crack else [])]
     return list({(one.check, one.turbine, one.component): one for one in every}.values())
+
+
+def _without_safety_factor(run: Run) -> list[str]:
+    """Return the channels whose strength is just the load of the design's class."""
+    if not run.has_strength or design_of(run).safety_factor is not None:
+        return []
+    components = run.output(RELIABILITY).assessment.components
+    return sorted({one.channel for one in components if one.strength.label == "design.iec_class"})
 
 
 def _not_assessed(run: Run) -> list[str]:

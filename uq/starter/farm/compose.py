@@ -45,7 +45,7 @@ def write_farm(draft: Draft, chosen: Chosen, survey: Survey, no_data: Sequence[P
     elif scada:
         advice = "Add a long series, such as ERA5, to `uq new --from`."
         draft.guess("No reference series is used, so the SCADA's period stands for the whole life.", advice)
-    write_farm_site(draft, mast, scada, lacks_wind, lacks_turbulence)
+    write_farm_site(draft, mast, lacks_wind, lacks_turbulence)
     if response:
         write_response(draft, response, chosen.turbines, scada)
     elif scada:

@@ -17,6 +17,10 @@ def without_effect(run: Run, keys: Farm) -> Unused:
     )
     if keys.table is None:
         yield "columns.*", "no table is read"
+    elif stated and all(one.commissioned is None for one in stated.turbines):
+        yield "date_order time_zone time_stamps", "no dates are read"
+    else:
+        yield "time_stamps", "a first day is no interval"
     if stated is None:
         yield "direction_shares", "the farm has no layout"
     elif by_sector or (scada and scada.columns.direction):

@@ -8,6 +8,8 @@ from uq.sections.anemometer import ANEMOMETER
 from uq.sections.availability import AVAILABILITY
 from uq.sections.derating import DERATING
 from uq.sections.farm import FARM
+from uq.sections.farm.layout import read_farm
+from uq.sections.load_response import LOAD_RESPONSE
 from uq.sections.loads import LOADS
 from uq.sections.scada import SCADA
 from uq.sections.shutdowns import SHUTDOWNS
@@ -30,8 +32,15 @@ def without_effect(run: Run, keys: Turbine) -> Unused:
         yield "rated_rpm", "no SCADA column holds the rotor speed"
     if not (layout and layout.has_layout):
         yield "rotor_diameter", "the farm has no layout"
-    if not (site and site.measurement_height):
-        yield "hub_height", "no site is sheared from a measurement_height"
+    stated = read_farm(run, layout) if layout else None
+    has_heights = stated and any(one.hub_height or one.wind_height for one in stated.turbines)
+    response = run.keys_if_any(LOAD_RESPONSE)
+    if not (
+        (site and site.measurement_height)
+        or has_heights
+        or (response and "hub_height" in response.input_names([]))
+    ):
+        yield "hub_height", "no wind is given at another height"
     if not (wakes or (layout and layout.has_layout)):
         yield "thrust_curve", "there is no [wakes]"
     if not (site or scada or farm or run.keys_if_any(DERATING)):
