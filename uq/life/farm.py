@@ -63,6 +63,7 @@ class FarmState:
     stated_ratings: dict[str, float] = field(default_factory=dict)  # the cut-in and cut-out of its file
     own_turbulence: dict[str, Floats] = field(default_factory=dict)  # further factors of some turbines
     wind_level: float = 1.0  # the middle of the factor that all turbines' winds share
+    reference_end: float = 0.0  # its last day
 
     def turbulence_factor_of(self, turbine: str) -> Floats:
         return self.turbulence_factor * self.own_turbulence.get(turbine, 1.0)
@@ -71,6 +72,13 @@ class FarmState:
         """Return the timeline with its age 0 on the first turbine's first day, unless it has such a day."""
         days = [one.first_day for one in self.turbines if one.first_day is not None]
         return replace(timeline, _day_zero=min(days)) if days and timeline._day_zero is None else timeline
+
+    def reference_years_lived(self, timeline: Timeline) -> float:
+        """Return how many of the reference's years are known to be years of the farm's life."""
+        if (zero := self.dating(timeline)._day_zero) is None:
+            return 0.0
+        last = (self.reference_end - zero) / DAYS_PER_YEAR
+        return max(min(last, timeline.now) - max(last - self.reference_years, 0.0), 0.0)
 
     def first_ages(self, timeline: Timeline) -> dict[str, float]:
         """Return the age of the farm on the first day of each turbine that has its own."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from uq.arrays import Floats, Mask
+from uq.arrays import Floats, Mask, ratio
 from uq.constants import DAYS_PER_YEAR, HOURS_PER_YEAR, SECONDS_PER_YEAR
 from uq.fatigue.bins import bin_of
 from uq.fatigue.states import OPERATING, STANDSTILL, kind_of
@@ -214,6 +214,7 @@ def _shelved(
     influence = np.bincount(
         columns["block"], weights * (wind - of_class[weighing.classes]), farm.block.max() + 1
     )
+    explained = float(ratio(of_class[weighing.classes].var(), wind.var(), 1.0))
     speeds = int(wind.max()) + 1
     hours = np.bincount(state.astype(np.intp) * speeds + wind.astype(np.intp), weights * HOURS_PER_YEAR)
     cells = np.flatnonzero(hours)
@@ -243,7 +244,7 @@ def _shelved(
         annual=weighing.annual,
         borrowed=weighing.borrowed,
         wind=wind_by_sector(wind, columns.get(DIRECTION), weights),
-        summary=summary | {"long_term_wind": float(weights @ wind)},
+        summary=summary | {"long_term_wind": float(weights @ wind), "explained": explained},
         hours=table,
         lacking=lacking,
         wind_influence=influence.astype(float),

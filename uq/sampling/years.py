@@ -39,6 +39,11 @@ def excess_covariance(annual: Floats, explained: Floats | float) -> Floats:
     return axes * np.maximum(values, 0) @ axes.T
 
 
-def share_of_variance(recorded_years: float, life_years: float | None) -> float:
-    """The recorded years stray from the long term, and so will the years of a life."""
-    return 1 / max(recorded_years, 1) + (1 / max(life_years, 1) if life_years else 0)
+def share_of_variance(recorded_years: float, life_years: float | None, shared_years: float = 0.0) -> float:
+    """The recorded years stray from the long term, and so will those of a life, but for the years they share.
+
+    >>> share_of_variance(10, 20), share_of_variance(20, 20, shared_years=20)
+    (0.15000000000000002, 0.0)
+    """
+    recorded, life = max(recorded_years, 1), max(life_years, 1) if life_years else np.inf
+    return max(1 / recorded + 1 / life - 2 * min(shared_years, recorded, life) / (recorded * life), 0.0)

@@ -69,6 +69,7 @@ class TurbineLoads:
     rings: dict[int, tuple[tuple[Fit, Fit], ...]] = field(default_factory=dict)
     recorded: RecordedYears | None = None
     episodes: Episodes | None = None  # of load records
+    uncorrected: float = 0.0  # the share of a year's variance that the long-term correction leaves
 
     @property
     def name(self) -> str:

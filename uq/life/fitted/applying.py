@@ -59,6 +59,7 @@ class Applied:
     sources: dict[str, str]
     recorded_years: float
     years: RecordedYears | None = None
+    explained: float = 1.0  # the share of the wind's variance that the reference's classes explain
 
 
 def apply_to(plan: Plan, turbine: FarmTurbine) -> Applied:
@@ -103,9 +104,19 @@ def apply_to(plan: Plan, turbine: FarmTurbine) -> Applied:
             if surface
             else None
         )
-    years = recorded.summary["recorded_years"] if recorded else 0.0
+    years, explained = (
+        (recorded.summary[key] for key in ("recorded_years", "explained")) if recorded else (0.0, 1.0)
+    )
     return Applied(
-        wind, annual.reshape(-1, *shape), raw.reshape(shape), influence, found, sources, years, dated
+        wind,
+        annual.reshape(-1, *shape),
+        raw.reshape(shape),
+        influence,
+        found,
+        sources,
+        years,
+        dated,
+        explained,
     )
 
 

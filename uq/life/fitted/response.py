@@ -14,6 +14,8 @@ from uq.life.responses import ResponseModel
 from uq.wind.climate import WindClimate
 from uq.wind.turbine_inflow import DrawnWind
 
+_LEAST_EXPLAINED = 0.5  # a poorer reference has a caution of its own
+
 
 @dataclass(frozen=True, eq=False)
 class TurbineResponse:
@@ -86,6 +88,15 @@ class TurbineResponse:
     def annual_damage(self, channel: int) -> Floats:
         """Of each year of the reference."""
         return np.einsum("ysv,sv->y", self.applied.annual, self.best_rates(channel))
+
+    def year_deviation(self, channel: int) -> float | None:
+        """Return that of ln of a year's damage. The reference's classes show only the part they explain."""
+        annual = self.annual_damage(channel)
+        return float(np.log(annual).std(ddof=1)) / self.explained if len(annual) > 1 else None
+
+    @property
+    def explained(self) -> float:
+        return max(self.applied.explained, _LEAST_EXPLAINED)
 
     def extrapolated(self, channel: int, time: Floats | None = None) -> Floats:
         """The share of the damage outside the fitted rows: by each input, and last by any."""

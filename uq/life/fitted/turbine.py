@@ -53,8 +53,7 @@ def fitted_turbine(evidence: Evidence, source: TurbineResponse, reference_years:
     )
     occupancy, thrust, fits = Occupancy(binned), source.plan.surroundings.thrust, []
     for place, (channel, rate) in enumerate(zip(evidence.channels, rates, strict=True)):
-        annual = source.annual_damage(place)
-        deviation = float(np.log(annual).std(ddof=1)) if len(annual) > 1 else None
+        deviation = source.year_deviation(place)
         model = LongTermDamage(occupancy, damage[place], channel.m)
         fits.append(Fit(place, channel, model, (rate[None], rate[None]), None, deviation, 0.0, None))
     years = _LONG_TERM_YEARS
@@ -75,4 +74,7 @@ def fitted_turbine(evidence: Evidence, source: TurbineResponse, reference_years:
         assessed=tuple(fits),
         source=source,
         recorded=source.applied.years,
+        uncorrected=(1 - source.explained) ** 2 / max(source.applied.recorded_years, 1)
+        if reference_years
+        else 0.0,
     )

@@ -106,6 +106,7 @@ def sample(run: Run, farm: Farm) -> FarmState:
         ratings,
         own_turbulence_factors(run, turbines, thrust),
         float(np.median(shared)),
+        float(reference.days[-1]) if reference else 0.0,
     )
 
 

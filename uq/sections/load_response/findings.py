@@ -174,6 +174,6 @@ def _years(run: Run, state: Responses) -> None:
         for at, channel in enumerate(state.channels if len(turbine.applied.influence) else ()):
             annual, raw = turbine.annual_damage(at), np.sum(turbine.applied.recorded * turbine.best_rates(at))
             row = {"turbine": turbine.name, "channel": channel.name, "long_term_factor": annual.mean() / raw}
-            rows.append(row | {"year_to_year_cov": annual.std(ddof=1) / annual.mean()})
+            rows.append(row | {"year_to_year_cov": annual.std(ddof=1) / annual.mean() / turbine.explained})
     if rows:
         run.out.table("response_years", pd.DataFrame(rows))

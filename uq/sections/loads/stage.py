@@ -266,4 +266,7 @@ def _other_years(run: Run, loads: Loads, turbines: list[TurbineLoads]) -> OtherY
         run.out.derived["loads.year_to_year_cov"] = Derived.lognormal(cov)
     varies = cov or (cov is None and any(fit.year_deviation for turbine in turbines for fit in turbine.fits))
     scores = run.rng("loads.years", "year to year").standard_normal(run.size) if varies else np.zeros(1)
-    return OtherYears(None if cov is None else np.sqrt(np.log1p(cov**2)), years_of_life(run), scores)
+    life, farm, shared = years_of_life(run), run.output_if_any(FARM), 0.0
+    if life and farm and run.has("load_response") and (shared := farm.reference_years_lived(run.timeline)):
+        life = max(life, run.timeline.planned_end(life))
+    return OtherYears(None if cov is None else np.sqrt(np.log1p(cov**2)), life, scores, shared)

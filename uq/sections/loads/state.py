@@ -53,16 +53,21 @@ class Member:
 
 @dataclass(frozen=True, eq=False)
 class OtherYears:
-    """`deviation` is that of ln(annual damage) if the study gives it, and `scores` are standard normal."""
+    """`deviation` is that of ln(annual damage) if the study gives it, and `scores` are standard normal.
+
+    `shared_years` are those of the life that the long-term reference holds.
+    """
 
     deviation: float | None
     life_years: float | None
     scores: Floats
+    shared_years: float = 0.0
 
     def factor(self, turbine: TurbineLoads, fit: Fit) -> Floats | float:
         deviation = fit.year_deviation if self.deviation is None else self.deviation
-        share = share_of_variance(turbine.recorded_days / DAYS_PER_YEAR, self.life_years)
-        return np.exp(deviation * np.sqrt(share) * self.scores) if deviation else 1.0
+        shared = self.shared_years if turbine.recorded and not turbine.recorded.holds_loads else 0.0
+        share = share_of_variance(turbine.recorded_days / DAYS_PER_YEAR, self.life_years, shared)
+        return np.exp(deviation * np.sqrt(share + turbine.uncorrected) * self.scores) if deviation else 1.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -85,9 +85,7 @@ def _limits(section: Scada, state: ScadaRecords) -> list[str]:
                 "With fewer than three turbines and no power, a step of an anemometer cannot be placed."
             )
     if state.has(DIRECTION) and state.north.rests_on:
-        shared = (
-            "" if state.north.rests_on == "the reference" else ", so an offset that all share is not seen"
-        )
+        shared = "" if "reference" in state.north.rests_on else ", so an offset that all share is not seen"
         limits.append(f"North offsets are given against {state.north.rests_on}{shared}.")
     if section.as_recorded:
         limits.append(

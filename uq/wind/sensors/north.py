@@ -10,6 +10,7 @@ from uq.wind.sensors.faults import DIRECTION, Calendar, Fault
 
 TOLERANCE_DEG = 6.0  # directions really differ this much within a farm
 NORTH_ERROR_DEG = 5.0
+_REFERENCE_VEER = 10.0  # the terrain can turn the wind this far from a reanalysis
 _LEAST_JUMP, _LEAST_AGAINST_A_REFERENCE = 8.0, 15.0
 _FEWEST_DAYS, _ENOUGH_AGREE, _LARGE_FLEET = 7, 3, 7
 _FOLLOWS = 0.6  # the length of the mean unit vector of two series' difference
@@ -83,10 +84,14 @@ def find_north(directions: dict[str, Floats], reference: Floats | None, calendar
     north = np.full(calendar.days, next(iter(agreed)))
     most = next(iter(agreed.values()))
     if reference is not None:
-        north = _profile(reference - _middle(rows - offsets), _LEAST_AGAINST_A_REFERENCE).levels
-        found.rests_on, apart = "the reference", _level(next(iter(agreed)) - north)
-        if len(most) > max(len(names) / 2, 1) and abs(apart) > _LEAST_AGAINST_A_REFERENCE:
-            found.other_norths[apart] = _vanes(most)
+        of_reference = _profile(reference - _middle(rows - offsets), _LEAST_AGAINST_A_REFERENCE)
+        apart, is_majority = _level(north - of_reference.levels), len(most) > max(len(names) / 2, 1)
+        if is_majority and len(of_reference.starts) == 1 and abs(apart) < _REFERENCE_VEER:
+            found.rests_on = f"{_vanes(most)}, which the reference bears out"
+        else:
+            north, found.rests_on = of_reference.levels, "the reference"
+            if is_majority and abs(apart) >= _REFERENCE_VEER:
+                found.other_norths[apart] = _vanes(most)
     else:
         found.rests_on = _vanes(most)
         if len(most) < _ENOUGH_AGREE or len(most) <= len(names) / 2:
