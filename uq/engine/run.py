@@ -1,11 +1,13 @@
 """What a stage works with: the study, its draws, its files, and the machine."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from threadpoolctl import threadpool_limits
 
 from uq.engine.cache import Cache
 from uq.engine.files import InputFiles
@@ -157,7 +159,9 @@ class Run:
 
     def map(self, function: Callable[[Task], T], tasks: Sequence[Task], label: str) -> Iterator[T]:
         """Outcomes in order, from the workers, with progress. For a cluster, all of it must pickle."""
-        with self.machine.progress(label, len(tasks)) as advance:
+        # The workers share the cores already, and the threads of BLAS would spin beside them.
+        one_thread = threadpool_limits(1, "blas") if len(tasks) > 1 else nullcontext()
+        with self.machine.progress(label, len(tasks)) as advance, one_thread:
             for outcome in self.machine.workers.map(function, tasks):
                 advance(1)
                 yield outcome

@@ -11,6 +11,7 @@ from uq.arrays import Floats
 SHORTEST_DAYS = 10  # of one level
 _WEEK, _PENALTY = 7, 4.0
 _RAMP_GRID, _SHORTEST_RAMP_DAYS = 25, 45
+_WORTH_A_SEARCH = 0.8  # of the penalty; most series are level, and the search is slow on those
 _MAD = 1.4826
 
 
@@ -56,12 +57,22 @@ def change_days(signal: Floats, penalty: float) -> list[int]:
     if len(known) < 2 * SHORTEST_DAYS or not np.isfinite(penalty):
         return [0]
     values = median_filter(signal[known], size=(3, 1), mode="mirror")
-    if np.sum((values - values.mean(axis=0)) ** 2) < penalty:
+    if _best_stretch(values) < _WORTH_A_SEARCH * penalty:
         return [0]
     from ruptures import KernelCPD
 
     ends = KernelCPD("linear", min_size=SHORTEST_DAYS).fit(values - values.mean(axis=0)).predict(pen=penalty)
     return [0, *(int(known[end - 1] + known[end] + 1) // 2 for end in ends[:-1])]
+
+
+def _best_stretch(values: Floats) -> float:
+    """Return the most that one stretch with a level of its own takes off the sum of squares."""
+    sums, count, best = np.cumsum(values - values.mean(axis=0), axis=0), len(values), 0.0
+    sums, length = np.vstack([0 * sums[:1], sums]), float(SHORTEST_DAYS)
+    while (days := round(length)) < count:
+        squares = ((sums[days:] - sums[:-days]) ** 2).sum(axis=1).max()
+        best, length = max(best, squares * count / (days * (count - days))), 1.15 * length
+    return best
 
 
 def steps_at(series: Floats, starts: list[int], tolerance: float) -> Profile:
