@@ -33,7 +33,7 @@ _FIXED = ("format", "seed", "draws", "correlations", "scenarios", "sweeps", "all
 _FROM_THE_FIRST_DAY = (
     "design*", "detail*", "reliability*", "margins*", "life_extension*", "monitoring.wohler_exponent",
     "loads.channel*", "loads.wohler_exponent", "loads.unit", "loads.gate", "loads.ultimate",
-    "loads.only_turbines", "sn_tests*",
+    "loads.only_turbines", "sn_tests*", "history.replacements*", "history.commissioned",
 )  # fmt: skip
 _BUT_FROM_NOW = ("detail.weibull*", "detail.spectrum*", "life_extension.future_load_ratio*")
 
