@@ -14,6 +14,7 @@ from uq.sampling.bootstrap import Labels
 
 _ROUNDING = 1e-12
 _RETURN_ROUNDS = 6
+_LIGHT_WINDS = 0.25  # of the producing time
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +126,12 @@ class Exposure:
             return self
         unable = self.time.sum(axis=1) * (1 - self.can_run) * (place == self._standstill)
         wanted = self.production * ratio(share, self.producing_time)[:, None]
-        return self._returned(place, np.minimum(wanted, np.maximum(self.time[:, place] - unable, 0)))
+        held = np.maximum(self.time[:, place] - unable, 0)
+        # In light winds a turbine also stops for lack of wind. Stronger ones give back one part of what they
+        # hold, since a bin with few records may hold more or less than its share.
+        strong = self.production.cumsum(axis=1) > _LIGHT_WINDS * self.producing_time[:, None]
+        part = np.minimum(ratio((wanted * strong).sum(axis=1), (held * strong).sum(axis=1)), 1)
+        return self._returned(place, np.where(strong, part[:, None] * held, np.minimum(wanted, held)))
 
     def without(self, state: str) -> "Exposure":
         """With all the time of `state` spent in normal operation."""

@@ -1,0 +1,166 @@
+"""Faults that are planted in a simulated farm are found, sized and dated, and leave the life as it was."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from faulty_farm import PLACES, make_farm, matches
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import uq
+from studies import warned
+from uq.study.reporting import render
+from uq.wind.sensors.change_points import profile_of
+from uq.wind.sensors.faults import Calendar
+from uq.wind.sensors.north import find_north, wrapped
+
+COLUMNS = {"turbine": "turbine", "wind_speed": "u", "wind_std": "s", "direction": "d", "power": "p"}
+
+
+@pytest.fixture(scope="module")
+def clean():
+    return make_farm(0, recorded_years=1)
+
+
+def findings(frame, columns=COLUMNS, **keys):
+    result = uq.run({"format": 1, "draws": 10, "scada": {"table": frame, "columns": columns} | keys})
+    return result.tables.get("scada_findings", pd.DataFrame()), result
+
+
+def without(*roles):
+    return {role: name for role, name in COLUMNS.items() if role not in roles}
+
+
+def scaled(frame, turbine, factor, columns=("u", "s")):
+    rows, frame = (frame["turbine"] == turbine) & (frame["time"] >= "2023-07-01"), frame.copy()
+    frame.loc[rows, list(columns)] *= factor
+    return frame
+
+
+def test_a_sound_farm_has_no_finding(clean):
+    table, result = findings(clean.scada)
+    assert table.empty and "found no fault" in render(result)
+
+
+def test_every_planted_fault_is_found_and_the_loads_stay_right():
+    kinds = ("offset", "jump", "step", "zeros", "frozen", "shift", "outage", "derating", "replaced")
+    farm = make_farm(3, kinds)
+    result = uq.run(farm.study(design := 3.0, 30, draws=200))
+    rows, start = result.tables["scada_findings"].to_dict("records"), farm.scada["time"].min()
+    sought = [one for one in farm.planted if one.kind != "replaced"]
+    assert [one for one in sought if not any(matches(one, row, start) for row in rows)] == []
+    assert [row for row in rows if not any(matches(one, row, start) for one in sought)] == []
+    ratios = result.tables["margins"].set_index("turbine")["site_over_design_p50"]
+    assert dict(ratios) == pytest.approx(
+        {name: farm.design_life_del(name) / design for name in PLACES}, rel=0.03
+    )
+    step = next(row for row in rows if row["kind"] == "anemometer")
+    assert np.sign(step["life_change"]) == np.sign(step["size"])  # a wind that reads high cost life
+    assert "Effect on the life" in render(result)
+
+
+@pytest.mark.parametrize(
+    ("turbines", "columns"), [("ABCDE", COLUMNS), ("ABC", without("power")), ("AB", COLUMNS)]
+)
+def test_a_step_is_sized_and_dated(clean, turbines, columns):
+    frame = scaled(clean.scada[clean.scada["turbine"].isin(list(turbines))], "B", 0.9)
+    (row,) = findings(frame, columns)[0].to_dict("records")
+    assert (row["turbine"], row["finding"], row["corrected"]) == ("B", "step", True)
+    assert row["size"] == pytest.approx(-0.1, abs=0.01)
+    assert abs(pd.Timestamp(row["start"]) - pd.Timestamp("2023-07-01")).days <= 2
+
+
+def test_a_loss_of_power_is_no_fault_of_the_anemometer(clean):
+    table = findings(scaled(clean.scada, "B", 0.8, ["p"]))[0]
+    assert table.empty or "anemometer" not in set(table["kind"])
+
+
+@pytest.mark.parametrize(("turbines", "columns"), [("AB", without("power")), ("B", COLUMNS)])
+def test_a_step_with_one_witness_heads_the_report(clean, turbines, columns):
+    table, result = findings(
+        scaled(clean.scada[clean.scada["turbine"].isin(list(turbines))], "B", 0.9), columns
+    )
+    assert not table.loc[table["kind"] == "anemometer", "corrected"].any()
+    assert "cannot show which sensor is wrong" in result.alerts[0]
+
+
+def test_a_bias_throughout_needs_both_witnesses(clean):
+    frame = clean.scada.copy()
+    frame.loc[frame["turbine"] == "C", ["u", "s"]] *= 0.88
+    (row,) = findings(frame)[0].to_dict("records")
+    assert (row["turbine"], row["finding"], row["size"]) == ("C", "bias", pytest.approx(-0.12, abs=0.01))
+    assert findings(frame, without("power"))[0].empty
+
+
+def test_a_kind_can_be_left_as_recorded(clean):
+    assert findings(scaled(clean.scada, "B", 0.9), as_recorded="anemometer")[0].empty
+
+
+def test_a_turbine_without_records_takes_its_neighbours_in_its_own_wakes(clean):
+    whole = clean.study(3.0, 30, draws=200)
+    lacking = whole | {"scada": whole["scada"] | {"table": clean.scada.query("turbine != 'B'")}}
+    own, lent = (uq.run(study) for study in (whole, lacking))
+    before, after = (one.tables["load_members"].set_index("turbine").loc["B"] for one in (own, lent))
+    assert after["del_1hz_p50"] == pytest.approx(before["del_1hz_p50"], rel=0.05)
+    assert after["cov"] > 2 * before["cov"] and warned(lent, "B takes that of A")
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "one Parquet file",
+        *(pytest.param(own, marks=pytest.mark.slow) for own in ("one CSV file", "a file each")),
+    ],
+)
+def test_large_scada_gives_the_same_numbers_turbine_by_turbine(clean, tmp_path, monkeypatch, layout):
+    frame = scaled(clean.scada, "B", 0.9).sort_values("time", kind="stable").round(3)
+    table = tmp_path / {"one Parquet file": "all.parquet", "one CSV file": "all.csv"}.get(
+        layout, "{turbine}.parquet"
+    )
+    if layout == "a file each":
+        for name, rows in frame.groupby("turbine"):
+            rows.drop(columns="turbine").to_parquet(tmp_path / f"{name}.parquet")
+    elif layout == "one CSV file":
+        frame.to_csv(table, index=False, sep=";", decimal=",")
+    else:
+        frame.to_parquet(table, row_group_size=50_000)
+    study = clean.study(3.0, 30, draws=50)
+    study["scada"] |= {"table": str(table), "only_turbines": ["A", "B", "C"]}
+    whole = uq.run(study, cache=False)
+    monkeypatch.setattr("uq.sections.scada.reading.MOST_ROWS_IN_MEMORY", 1000)
+    monkeypatch.setattr("uq.io.pieces._ROWS_A_TASK", 100_000)
+    streamed = uq.run(study, workers=2)
+    assert "one at a time" in str(streamed.provenance["readings"])
+    assert streamed.tables["farm_life"].equals(whole.tables["farm_life"])
+
+
+def test_an_error_in_large_scada_names_the_row_of_the_file(clean, tmp_path, monkeypatch):
+    frame = clean.scada.sort_values("time", kind="stable").head(5000).astype({"u": object})
+    frame.iloc[2998, frame.columns.get_loc("u")] = "broken"
+    frame.to_csv(tmp_path / "all.csv", index=False)
+    monkeypatch.setattr("uq.sections.scada.reading.MOST_ROWS_IN_MEMORY", 1000)
+    with pytest.raises(uq.InputError, match=r"all\.csv, row 3000"):
+        findings(str(tmp_path / "all.csv"))
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(st.integers(30, 330), st.floats(0.04, 0.3), st.integers(0, 99))
+def test_one_step_in_noise_is_found_where_it_is(day, size, seed):
+    series = 0.01 * np.random.default_rng(seed).standard_normal(365) + size * (np.arange(365) >= day)
+    profile = profile_of(series, 0.015)
+    assert len(profile.starts) == 2 and abs(profile.starts[1] - day) <= 2
+    assert np.ptp(profile.levels) == pytest.approx(size, abs=0.012)
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(st.lists(st.floats(-180, 180), min_size=1, max_size=8), st.floats(20, 180), st.integers(0, 99))
+def test_any_offsets_and_a_jump_are_turned_to_the_reference(offsets, jump, seed):
+    rng, calendar = np.random.default_rng(seed), Calendar(np.datetime64("2020-01-01"), 365)
+    wind = rng.uniform(0, 360, 365)
+    vanes = {f"T{at}": (wind + own + rng.normal(0, 2, 365)) % 360 for at, own in enumerate(offsets)}
+    vanes["T0"][200:] = (vanes["T0"][200:] + jump) % 360
+    found = find_north(vanes, (wind + rng.normal(0, 6, 365)) % 360, calendar)
+    for name, directions in vanes.items():
+        left = wrapped(directions - found.turns.get(name, 0) - wind)
+        # Vanes that agree may be 10 degrees off the reference, and each of them 6 off the others.
+        assert max(abs(np.median(left[:190])), abs(np.median(left[210:]))) < 17
