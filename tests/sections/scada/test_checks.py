@@ -113,7 +113,7 @@ def test_a_turbine_without_records_takes_its_neighbours_in_its_own_wakes(clean):
     ],
 )
 def test_large_scada_gives_the_same_numbers_turbine_by_turbine(clean, tmp_path, monkeypatch, layout):
-    frame = scaled(clean.scada, "B", 0.9).sort_values("time", kind="stable").round(3)
+    frame = scaled(clean.scada, "B", 0.9).sort_values("time", kind="stable").round(dict.fromkeys("usdp", 3))
     table = tmp_path / {"one Parquet file": "all.parquet", "one CSV file": "all.csv"}.get(
         layout, "{turbine}.parquet"
     )

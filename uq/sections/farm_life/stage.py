@@ -46,7 +46,7 @@ def report(run: Run, keys: FarmLife, _: None) -> None:
     farm = run.output_if_any(FARM)
     if (zero := (farm.dating(run.timeline) if farm else run.timeline)._day_zero) is not None:
         day = pd.Timestamp(date_of(zero))
-        start = day.year + (day.dayofyear - 1) / DAYS_PER_YEAR
+        start = day.year + (day.day_of_year - 1) / DAYS_PER_YEAR
         table["target_lost_year"] = np.floor(start + table["target_lost_age"] - 1)
     failing = {(one.turbine, one.component) for one in judged.checks if one.votes and one.outcome != "PASS"}
     table["keeps_target"] = [one.key not in failing for one in assessment.components]
