@@ -160,9 +160,9 @@ def _north(run: Run, scada: ScadaRecords, places: Places, thrust: Thrust) -> flo
     run.out.warn(
         "north-in-doubt",
         f"The records do not settle where north is: {norths[0.0]} and {list(norths.values())[1]} differ by "
-        f"{abs(list(norths)[1]):.0f}°. It is taken from {norths[turn]}, which puts the farm in the most "
-        "wake. "
-        f"Another north would move a turbine's effective turbulence by up to {spread:.1%}. "
+        f"{abs(list(norths)[1]):.0f}°. It is taken from {norths[turn]}, which gives the worst turbine the "
+        "most "
+        f"wake. Another north would move a turbine's effective turbulence by up to {spread:.1%}. "
         + (
             'If the vanes are right, give scada.as_recorded = "north".'
             if run.keys(SCADA).reference and north.rests_on == "the reference"

@@ -90,11 +90,9 @@ def validity(result: Result) -> Chapter:
         blocks.append(
             "The inspections of the crack's plan are made, and find nothing that it does not foresee."
         )
-    if count := len(result.alerts):
-        blocks.append(
-            f"The {'caution' if count == 1 else f'{count} cautions'} on the first page can be set aside."
-        )
-    answer = [f"The verdict and the remaining lives hold until age {end:g} on these conditions."]
+    if result.alerts:
+        blocks.append("Every caution on the first page is looked into, and found not to change the answer.")
+    answer = ["The verdict and the remaining lives rest on these conditions."]
     return Chapter("Conditions of the answer", answer, blocks, is_told=True)
 
 

@@ -10,4 +10,4 @@ MEANING = "Remaining life is the number of years from now for which every check 
 
 def remaining(row: Any) -> str:
     years = row["remaining_years"]
-    return "n/a" if np.isnan(years) else f"over {FAR_YEARS}" if years >= FAR_YEARS else f"{years:.0f}"
+    return "n/a" if np.isnan(years) else f"{FAR_YEARS}+" if years >= FAR_YEARS else f"{years:.0f}"

@@ -26,10 +26,10 @@ def what(row: Row) -> str:
     }[row["finding"]]
 
 
-def when(row: Row) -> str:
+def _when(row: Row) -> str:
     start, end = (str(row[key])[:10] for key in ("start", "end"))
     return start if start == end else f"{start} to {end}"
 
 
 def in_words(row: Row) -> str:
-    return f"{row['turbine']}, " * bool(row["turbine"]) + f"{what(row)} ({when(row)})"
+    return f"{row['turbine']}, " * bool(row["turbine"]) + f"{what(row)} ({_when(row)})"

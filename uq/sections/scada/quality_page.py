@@ -4,7 +4,7 @@ import pandas as pd
 
 from uq.report.blocks import Block, Chapter, Columns, grid
 from uq.results.result import Result
-from uq.sections.scada.fault_words import Row, what, when
+from uq.sections.scada.fault_words import Row, what
 
 _DONE = {
     "north": "turned back",
@@ -53,7 +53,13 @@ def quality(result: Result) -> Chapter | None:
 
 
 def _findings(table: pd.DataFrame, checks: Row) -> Block:
-    columns: Columns = {"Turbine": "turbine", "Finding": what, "When": when, "What is done": _done}
+    columns: Columns = {
+        "Turbine": "turbine",
+        "Finding": what,
+        "From": "start",
+        "To": _until,
+        "What is done": _done,
+    }
     caption = "What was found, with what cannot be corrected first."
     if "life_change" in table:
         columns["Effect on the life"] = _effect
@@ -62,6 +68,10 @@ def _findings(table: pd.DataFrame, checks: Row) -> Block:
             f" The effect is that of {which} on the turbine's shortest median life and remaining years."
         )
     return grid(caption, table.sort_values("corrected", kind="stable"), columns)
+
+
+def _until(row: Row) -> str:
+    return "" if row["end"] == row["start"] else str(row["end"])
 
 
 def _done(row: Row) -> str:
