@@ -200,3 +200,14 @@ def test_a_farms_report_has_one_table_of_components_and_one_remaining_life():
     )
     assert summary.lower().count("remaining life") == 1
     assert "FAIL" in summary and "the design is taken to have none" in summary
+
+
+def test_records_outside_a_period_show_the_other_years():
+    """The period states fewer stops than its half of the records holds, and that half counts as it was."""
+    rows = np.arange(YEAR)
+    is_event = (rows >= YEAR / 2) & (rows % 50 < 2)
+    frame = records(np.where(is_event, 3.0, 1.0), state=np.where(is_event, "event", "operating"))
+    periods = [{"name": "on", "from_age": 10.5, "stops_per_year": 900}, {"name": "off", "from_age": 11.02}]
+    sections = {"design": {"del_1hz": 1}, "life_extension": AGES, "history": BUILT | {"periods": periods}}
+    result = uq.run(records_study(frame, draws=200, **sections))
+    assert miner_sum(result) == pytest.approx((20 + 0.52 * 0.04 * (3**4 - 1)) / 20, rel=0.01)

@@ -14,6 +14,7 @@ from uq.life.timeline import Period, Timeline, periods_by_start
 from uq.sampling.bootstrap import Labels
 
 _WEEK_DAYS = 7
+_ENOUGH_YEARS, _ENOUGH_IN_A_BIN = 0.25, 0.001  # of records outside the periods, for them to show the states
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,9 +131,13 @@ def as_built(
 ) -> Exposure:
     """Return the year that the records would show without the operation of the periods that they lie in.
 
-    No more is given back than the records show.
+    Records from outside those periods show that best. Failing them, the operation is given back, and no more
+    of it than the records show.
     """
-    for share, period in periods_held(timeline, records) if records and records.shows_states else ():
+    if records is None or not records.shows_states or not (lived := periods_held(timeline, records)):
+        return exposure
+    given, outside = exposure, _outside_the_periods(timeline, records)
+    for share, period in lived:
         held = own_part(timeline, period._operation)
         if period._derated and index_of(exposure.known, DERATED) is not None:
             exposure = exposure.without(DERATED)
@@ -144,7 +149,20 @@ def as_built(
             exposure = _uncurtailed(
                 exposure, share, *map(draw, held.curtailment), event_seconds=event_seconds
             )
-    return exposure
+    if exposure is given or outside.sum() < _ENOUGH_YEARS:
+        return exposure
+    shown = exposure.time.sum(axis=1, keepdims=True) * ratio(outside, outside.sum(axis=0))
+    return replace(exposure, time=np.where(outside.sum(axis=0) >= _ENOUGH_IN_A_BIN, shown, exposure.time))
+
+
+def _outside_the_periods(timeline: Timeline, records: RecordedYears) -> Floats:
+    """Return the years, by state and bin, of the usual weeks in which no period changed the operation."""
+    periods = periods_by_start(timeline, records.turbine)
+    starts, weeks = sorted(periods), records.usual_years > 0.99 * records.years.sum(axis=(1, 2))
+    for start, end in zip(starts, [*starts[1:], np.inf], strict=False):
+        if periods[start]._derated or own_part(timeline, periods[start]._operation) != Operation():
+            weeks &= records.within(timeline, start, end) == 0
+    return records.years[weeks].sum(axis=0, dtype=float)
 
 
 def _uncurtailed(exposure: Exposure, share: float, *curtailment: Floats, event_seconds: float) -> Exposure:

@@ -142,11 +142,13 @@ class FarmRecords:
 @dataclass(frozen=True, eq=False)
 class Source:
     """The records that a turbine is to have. `wakes` are those of the turbine whose deviation they show, and
-    its own, where the two differ."""
+    its own, where the two differ. `higher` is the wind at its hub over that at the hub where they were
+    made."""
 
     turbine: str
     records: TurbineRecords
     wakes: tuple[Floats, Floats] | None = None
+    higher: float = 1.0
 
 
 def recorded(farm: FarmRecords, source: Source) -> Recorded | None:
@@ -159,6 +161,14 @@ def recorded(farm: FarmRecords, source: Source) -> Recorded | None:
     if "state" in columns:
         state, labels = own.with_stops(logged := columns.pop("state"), time)
     labels = tuple(dict.fromkeys((*labels, OPERATING, STANDSTILL)))
+    if source.higher != 1:
+        wind, columns[WIND] = columns[WIND], source.higher * columns[WIND]
+        if source.turbine == own.wind_of and own.labels:  # it meets its cut-out at other times
+            was_above, is_above = wind > farm.thrust.cut_out, columns[WIND] > farm.thrust.cut_out
+            anew = np.where(is_above, labels.index(STANDSTILL), labels.index(OPERATING))
+            state = np.where((was_above != is_above) & (state >= 0), anew, state)
+        if SIGMA in columns and (source.turbine == own.wind_of or SIGMA in own.donors):
+            columns[SIGMA] = columns[SIGMA] * (0.75 * columns[WIND] + 3.8) / (0.75 * wind + 3.8)
     days = days_of(time) + step / 2 / 86400
     known = ~np.isnan(columns[WIND]) & (state >= 0)
     reference = farm.reference.at(days) if farm.reference else None
@@ -292,9 +302,7 @@ def _usual(
 def _in_other_wakes(columns: dict[str, np.ndarray], theirs: Floats, own: Floats, thrust: Thrust) -> Floats:
     out, into = (added_at(columns[WIND], columns[DIRECTION], wakes, thrust) for wakes in (theirs, own))
     variance = columns[SIGMA] ** 2
-    return np.sqrt(
-        np.maximum(variance + into**2 - out**2, _LEAST_AMBIENT**2 * variance + into**2 * (out > 0))
-    )
+    return np.sqrt(np.maximum(variance + into**2 - out**2, _LEAST_AMBIENT**2 * variance))
 
 
 def _by_season(days: Floats, step: float) -> Weighing:

@@ -61,6 +61,7 @@ class TurbineRecords:
     faults: list[Fault]
     errors: dict[str, float]
     donors: dict[str, str]  # the neighbour that lent it each signal that it lacked
+    wind_of: str  # the turbine at whose hub its wind holds
 
     def with_stops(self, state: np.ndarray, time: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
         """Return the states and their labels, with events where own labels show stops but no events."""
@@ -98,7 +99,7 @@ def cleaned_records(labelling: Labelling, task: tuple[str, Shelved, tuple[str, .
 def labelled_records(labelling: Labelling, task: Task) -> TurbineRecords:
     setting, logged = labelling.setting, dict(task.columns)
     records = logged | task.corrections.applied(logged, setting.calendar)
-    faults, errors = [], dict(task.corrections.errors)
+    faults, errors, wind_of = [], dict(task.corrections.errors), task.name
     for signal, donor in task.donors.items():
         lent = dict(donor.columns)
         lent |= donor.corrections.applied(lent, setting.calendar)
@@ -108,6 +109,7 @@ def labelled_records(labelling: Labelling, task: Task) -> TurbineRecords:
             records[signal] = found[0]
             errors[signal] = float(np.hypot(found[1].error, donor.corrections.errors.get(signal, 0.0)))
             faults.append(found[1])
+            wind_of = donor.name if signal == WIND and not found[2] else wind_of
     if labelling.pooled_step:
         records[SIGMA] = pooling.ten_minute_deviation(pd.DataFrame(records), labelling.pooled_step)
     if labelling.calibration:
@@ -132,6 +134,7 @@ def labelled_records(labelling: Labelling, task: Task) -> TurbineRecords:
         points=_points(records, labels, max(POINTS_A_STATE // labelling.turbines, 1)),
         faults=faults,
         errors=errors,
+        wind_of=wind_of,
         donors={one.signal: one.evidence for one in faults if one.kind == "missing_wind"},
     )
 

@@ -157,4 +157,6 @@ def test_la_haute_borne_with_era5_and_a_synthetic_response():
     assert (jump["start"][:7], jump["size"]) == ("2015-06", pytest.approx(21, abs=2))
     offsets = found.xs("offset", level="finding").query("start == '2014-01-01'")["size"]
     assert len(offsets) == 4 and offsets.between(-33, -15).all()
-    assert "anemometer" not in set(found["kind"])
+    # The one step of an anemometer comes while that turbine's vane points backwards, as after work on both.
+    steps = found[found["kind"] == "anemometer"]
+    assert [(name, start[:7]) for (name, _), start in steps["start"].items()] == [("R80711", "2015-12")]

@@ -164,3 +164,43 @@ def test_any_offsets_and_a_jump_are_turned_to_the_reference(offsets, jump, seed)
         left = wrapped(directions - found.turns.get(name, 0) - wind)
         # Vanes that agree may be 10 degrees off the reference, and each of them 6 off the others.
         assert max(abs(np.median(left[:190])), abs(np.median(left[210:]))) < 17
+
+
+@pytest.mark.parametrize(("turbines", "faulty"), [("ABCD", "CD"), ("ABCDE", "CDE"), ("ABCDE", "BCDE")])
+def test_a_step_of_most_anemometers_is_not_laid_on_the_sound_ones(clean, turbines, faulty):
+    frame = clean.scada[clean.scada["turbine"].isin(list(turbines))]
+    for name in faulty:
+        frame = scaled(frame, name, 0.93)
+    table = findings(frame)[0]
+    assert "".join(table["turbine"]) == faulty and table["corrected"].all()
+    assert list(table["size"]) == pytest.approx([-0.07] * len(faulty), abs=0.01)
+    if len(faulty) == 3:
+        study = clean.study(3.0, 30, draws=50)
+        sound, mended = (
+            uq.run(study | {"scada": study["scada"] | {"table": own}}) for own in (clean.scada, frame)
+        )
+        before, after = (list(one.tables["load_members"]["del_1hz_p50"]) for one in (sound, mended))
+        assert after == pytest.approx(before, rel=0.01)
+
+
+def test_a_step_of_all_anemometers_heads_the_report(clean):
+    frame = clean.scada
+    for name in PLACES:
+        frame = scaled(frame, name, 0.92)
+    table, result = findings(frame)
+    assert set(table["turbine"]) == set(PLACES) and "step of -8" in result.alerts[0].replace("-7.", "-8.")
+
+
+@pytest.mark.parametrize("lacks", ["its records", "its wind"])
+def test_a_borrowed_wind_is_carried_to_the_turbines_own_hub(clean, lacks):
+    frame = clean.scada.query("turbine in ('A', 'B')")
+    frame = (
+        frame.query("turbine == 'A'")
+        if lacks == "its records"
+        else frame.assign(u=frame["u"].where(frame["turbine"] == "A"))
+    )
+    study = clean.study(3.0, 30, draws=200)
+    study["scada"]["table"] = frame
+    study["farm"]["table"] = study["farm"]["table"][:2].assign(hub_height=[80, 140], shear=0.3)
+    winds = uq.run(study).tables["farm_turbines"]["wind_p50"]
+    assert winds[1] / winds[0] == pytest.approx((140 / 80) ** 0.3, rel=0.01)

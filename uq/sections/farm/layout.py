@@ -36,6 +36,7 @@ _ALSO = {
     "turbine": ["name"],
     "turbine_type": ["type", "model"],
 }
+_NO_TURBINES = ("total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average")
 _WIDEST_FARM_DEGREES = 3.0
 
 
@@ -59,6 +60,8 @@ def read_farm(run: Run, farm: Farm) -> StatedFarm | None:
         raise InputError(f"the farm has {len(stated.turbines):,} turbines", f"Give 1 to {MOST_TURBINES:,}.")
     for name in (name for name, count in names.items() if count > 1):
         raise InputError(f"the turbine {name!r} is listed twice", "List each once.")
+    for name in (name for name in names if name.casefold().rstrip(":") in _NO_TURBINES):
+        raise InputError(f"the row {name!r} is no turbine", "Remove it from the list.")
     return stated
 
 

@@ -31,6 +31,7 @@ class Places:
     metres: dict[str, Floats]
     wakes: dict[str, Floats]
     has_own_wind: Callable[[str], bool]
+    higher: Callable[[str, str], float]  # the wind at one turbine's hub over that at another's
 
 
 def reference_of(run: Run) -> Reference | None:
@@ -99,7 +100,9 @@ def _source(scada: ScadaRecords, name: str, donor: str, places: Places) -> Sourc
     records = scada.turbines[donor]
     shown = records.donors.get(SIGMA, donor)
     is_other = shown != name and {shown, name} <= places.wakes.keys()
-    return Source(donor, records, (places.wakes[shown], places.wakes[name]) if is_other else None)
+    wakes = (places.wakes[shown], places.wakes[name]) if is_other else None
+    is_placed = records.wind_of != name and {records.wind_of, name} <= places.metres.keys()
+    return Source(donor, records, wakes, places.higher(name, records.wind_of) if is_placed else 1.0)
 
 
 def _less_sure(lent: Recorded) -> Recorded:

@@ -20,9 +20,11 @@ from uq.sections.farm.conditions import (
 )
 from uq.sections.farm.factors import own_turbulence_factors, own_wind_factors
 from uq.sections.farm.findings import report
+from uq.sections.farm.heights import to_the_hub
 from uq.sections.farm.layout import in_metres, read_farm
 from uq.sections.farm.recorded import Places, recorded_turbines, reference_of
 from uq.sections.scada import SCADA
+from uq.sections.turbine import TURBINE
 from uq.sections.wakes import WAKES
 from uq.sections.wakes.findings import roughest
 from uq.wind.wakes import WakeModel
@@ -64,6 +66,9 @@ def sample(run: Run, farm: Farm) -> FarmState:
         dict(zip(listed, metres, strict=True)),
         dict(zip(listed, upwind, strict=True)),
         lambda name: name in listed and stated_wind(run, listed[name]) is not None,
+        lambda name, other: to_the_hub(
+            run, listed[name], listed[other].hub_height or run.keys(TURBINE).hub_height
+        ),
     )
     _require_listed(run, farm, list(listed))
     recorded, timing = recorded_turbines(run, reference, thrust, places)

@@ -19,8 +19,11 @@ def borrowed(
     lent: Columns,
     step_seconds: float,
     calendar: Calendar,
-) -> tuple[Floats, Fault] | None:
-    """Return the signal with its gaps filled, and the finding; None if the neighbour fills none of them."""
+) -> tuple[Floats, Fault, bool] | None:
+    """Return the signal with its gaps filled, the finding, and whether its own records set the level.
+
+    Return None if the neighbour fills no gap.
+    """
     time, own, theirs = records["time"], records[signal], lent["time"]
     half = np.timedelta64(int(step_seconds * 500), "ms")
     near = np.searchsorted(theirs, time - half, "right").clip(0, len(theirs) - 1)
@@ -28,11 +31,8 @@ def borrowed(
     if not (filled := np.isnan(own) & ~np.isnan(values)).any():
         return None
     both, error = ~np.isnan(own + values), BORROWED_ERRORS.get(signal, 0.0)
-    if (
-        signal != DIRECTION
-        and both.sum() * step_seconds >= _OVERLAP_DAYS * DAY_SECONDS
-        and values[both].any()
-    ):
+    is_shown = both.sum() * step_seconds >= _OVERLAP_DAYS * DAY_SECONDS and values[both].any()
+    if signal != DIRECTION and is_shown:
         values, error = values * own[both].mean() / values[both].mean(), _SHOWN_ERRORS[signal]
     error *= filled.sum() / (filled.sum() + np.count_nonzero(~np.isnan(own)))
     first, last = (calendar.date(day) for day in calendar.day_of(time[filled][[0, -1]]))
@@ -40,4 +40,4 @@ def borrowed(
     fault = Fault(
         name, "missing_wind", "borrowed", signal, first, last, float(days), "days", donor, float(error)
     )
-    return np.where(filled, values, own), fault
+    return np.where(filled, values, own), fault, bool(is_shown)

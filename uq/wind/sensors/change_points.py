@@ -102,6 +102,19 @@ def profile_of(series: Floats, tolerance: float) -> Profile | None:
     return best if len(best.starts) > 1 else None
 
 
+def sharp_steps(series: Floats, least: float) -> Floats:
+    """Return the sum of the steps that show within three weeks on either side, as no season's do."""
+    found, noise = np.zeros(len(series)), noise_of(series)
+    known = np.flatnonzero(~np.isnan(series))
+    for start in change_days(series[:, None], penalty_of(series, noise))[1:] if np.isfinite(noise) else ():
+        at = np.searchsorted(known, start)
+        before, after = (
+            np.median(series[known[max(a, 0) : b]]) for a, b in ((at - 3 * _WEEK, at), (at, at + 3 * _WEEK))
+        )
+        found[start:] += (after - before) * (abs(after - before) >= least)
+    return found - np.median(found)
+
+
 def _ramp(series: Floats) -> Profile | None:
     """Return the straight drift between two days that fits best."""
     days = np.flatnonzero(~np.isnan(series))

@@ -10,7 +10,15 @@ from itertools import pairwise
 import numpy as np
 
 from uq.arrays import Floats
-from uq.wind.sensors.change_points import Profile, median_of_rows, noise_of, profile_of, slope_on, steps_at
+from uq.wind.sensors.change_points import (
+    Profile,
+    median_of_rows,
+    noise_of,
+    profile_of,
+    sharp_steps,
+    slope_on,
+    steps_at,
+)
 from uq.wind.sensors.faults import SIGMA, WIND, Calendar, Fault
 from uq.wind.sensors.summaries import Daily
 
@@ -20,6 +28,7 @@ _LEAST_AGAINST_A_REFERENCE, _LEAST_BIAS = 0.1, 0.05
 # How far sound turbines differ from their fleet, at the least.
 _USUAL_SPREAD = {(WIND, NEIGHBOURS): 0.03, (WIND, POWER_CURVE): 0.015, (SIGMA, NEIGHBOURS): 0.08}
 _LARGE_FLEET, _SIGNIFICANT, _MAD = 7, 3.0, 1.4826
+_SHARP, _LEAST_SHARED = 0.02, 0.05  # a step that weather does not make; one of all turbines that counts
 _DRIFT_STARTS_RIGHT = 0.9
 
 
@@ -48,6 +57,7 @@ class _Fleet:
         self.series = {name: rows for name, rows in series.items() if not np.isnan(rows).all()}
         self.gains = np.zeros(next(iter(series.values())).shape)
         self.has_data = ~np.isnan(series.get(NEIGHBOURS, self.gains * np.nan)).all(axis=1)
+        self._alike = np.zeros((len(self.gains), len(self.gains)), bool)  # who shares each one's change
         self._of_all: dict[tuple[str, bytes], Floats] = {}
 
     def set_gain(self, at: int, gain: Floats) -> None:
@@ -66,44 +76,67 @@ class _Fleet:
         peers[at] = peers.sum() >= _LARGE_FLEET  # one turbine hardly moves the median of many
         return peers
 
+    def _usual(self, witness: str, peers: np.ndarray) -> Floats:
+        if (key := (witness, peers.tobytes())) not in self._of_all:
+            rows = (self.series[witness] - self.gains)[peers]
+            levels = median_of_rows(rows.T)
+            # Each peer is levelled, so that the median does not move when one of them is out.
+            usual = median_of_rows(rows - levels[:, None]) + (np.median(levels) if len(levels) else np.nan)
+            # Air density changes smoothly. A sharp step of the fleet's power curves is one of its sensors.
+            self._of_all[key] = usual - sharp_steps(usual, _SHARP) if witness == POWER_CURVE else usual
+        return self._of_all[key]
+
     def seen_by(self, at: int, witness: str) -> Floats:
         own, peers = self.series[witness][at], self.peers(at, witness)
         # Peers take the seasons' air density out of the power curve, but a single one adds its faults.
         if witness == REFERENCE or (witness == POWER_CURVE and peers.sum() < 2):
             return own
-        if (key := (witness, peers.tobytes())) not in self._of_all:
-            rows = (self.series[witness] - self.gains)[peers]
-            levels = median_of_rows(rows.T)
-            # Each peer is levelled, so that the median does not move when one of them is out.
-            usual = np.median(levels) if len(levels) else np.nan
-            self._of_all[key] = median_of_rows(rows - levels[:, None]) + usual
-        return own - self._of_all[key]
-
-    def witnesses(self, at: int) -> dict[str, Floats]:
-        """Return the series that can show a change, the least noisy first."""
-        seen = {witness: self.seen_by(at, witness) for witness in self.series}
-        noises = {witness: noise_of(own) for witness, own in seen.items()}
-        return {
-            name: seen[name] for name in sorted(seen, key=noises.__getitem__) if np.isfinite(noises[name])
-        }
+        return own - self._usual(witness, peers & ~self._alike[at] if witness == NEIGHBOURS else peers)
 
     def change(self, at: int) -> _Change | None:
-        if not (seen := self.witnesses(at)):
-            return None
-        first, *others = seen
-        least = _LEAST_AGAINST_A_REFERENCE if first == REFERENCE else LEAST_CHANGE[self.signal]
-        profile = profile_of(seen[first], least / 2)
-        for other in others if profile and not profile.is_ramp else ():
-            assert profile is not None
+        """Return what its own power curve shows, or else its neighbours, or else the reference."""
+        for first in (witness for witness in (POWER_CURVE, NEIGHBOURS, REFERENCE) if witness in self.series):
+            self._alike[at] = False
+            if first == REFERENCE and self.has_data.sum() > 2:
+                break
+            least = _LEAST_AGAINST_A_REFERENCE if first == REFERENCE else LEAST_CHANGE[self.signal]
+            profile = profile_of(self.seen_by(at, first), least / 2)
+            if (
+                profile
+                and np.ptp(profile.levels) >= least
+                and (found := self._judged(at, first, profile, least))
+            ):
+                return found
+        self._alike[at] = False
+        return None
+
+    def _judged(self, at: int, first: str, profile: Profile, least: float) -> _Change | None:
+        """Return the change as far as no other witness contradicts it."""
+        if first == POWER_CURVE:
+            if _refutes(*slope_on(profile.levels, self.series[first][at]), below=0.25):
+                return None  # it is the peers that have changed
+            # A neighbour whose own power curve shows the same change is no witness.
+            for peer in range(len(self.gains)):
+                slope, error = slope_on(profile.levels, self.seen_by(peer, first) - self.gains[peer])
+                self._alike[at, peer] = slope > max(0.5, _SIGNIFICANT * error)
+            self._alike[at, at] = True
+        seen = {name: own for name in self.series if np.isfinite(noise_of(own := self.seen_by(at, name)))}
+        others = [name for name in seen if name != first]
+        if NEIGHBOURS in seen and self.has_data.sum() > 2:
+            others = [name for name in others if name != REFERENCE]
+        for other in others if not profile.is_ramp else ():
             profile = steps_at(seen[first], _not_refuted(profile, seen[other]), least / 2)
-        if profile is None or np.ptp(profile.levels) < least:
+        if np.ptp(profile.levels) < (
+            max(least, _LEAST_SHARED) if self._alike[at].sum() > 1 and NEIGHBOURS not in seen else least
+        ):
             return None
-        agreeing = [first]
-        for other in others:
-            slope, error = slope_on(profile.levels, seen[other])
-            if slope < 0.5 and 1 - slope > _SIGNIFICANT * error:
-                return None
-            agreeing += [other] * bool(slope > max(0.5, _SIGNIFICANT * error))
+        slopes = {other: slope_on(profile.levels, seen[other]) for other in others}
+        if any(_refutes(*own) for own in slopes.values()):
+            return None
+        agreeing = [
+            first,
+            *(name for name, (slope, error) in slopes.items() if slope > max(0.5, _SIGNIFICANT * error)),
+        ]
         outvoted = first == NEIGHBOURS and self.has_data.sum() > 2
         return _Change(profile, tuple(agreeing), len(agreeing) > 1 or outvoted, noise_of(seen[first]))
 
@@ -130,7 +163,7 @@ class _Fleet:
         """Return how far a turbine is from its peers, and how far a sound one is."""
         if witness not in self.series:
             return None
-        peers, rows = self.peers(at, witness), self.series[witness]
+        peers, rows = self.peers(at, witness) & ~self._alike[at], self.series[witness]
         own = rows[at] - less - median_of_rows((rows - self.gains)[peers])
         if np.isnan(own).all():
             return None
@@ -141,12 +174,15 @@ class _Fleet:
         return float(np.nanmedian(own)), float(spread * np.sqrt(1 + 1 / peers.sum()))
 
 
+def _refutes(slope: float, error: float, below: float = 0.5) -> bool:
+    return slope < below and 1 - slope > _SIGNIFICANT * error
+
+
 def _not_refuted(profile: Profile, series: Floats) -> list[int]:
     """Return the starts of the steps that another witness does not contradict."""
     kept = [0]
     for (before, start), (_, end) in pairwise(profile.pieces()):
-        slope, error = slope_on(profile.levels[before:end], series[before:end])
-        kept += [] if slope < 0.5 and 1 - slope > _SIGNIFICANT * error else [start]
+        kept += [] if _refutes(*slope_on(profile.levels[before:end], series[before:end])) else [start]
     return kept
 
 
@@ -159,24 +195,30 @@ def find_gains(turbines: dict[str, Daily], reference: Floats | None, calendar: C
         NEIGHBOURS: np.array([one.to_fleet.get(WIND, nothing) for one in listed]),
         POWER_CURVE: np.array([one.to_power for one in listed]),
     }
-    if reference is not None and len(names) < 3:
+    if reference is not None:
         winds = np.array([one.wind for one in listed])
         series[REFERENCE] = np.log(np.where(reference > 3, winds.clip(0.1) / reference.clip(0.1), np.nan))
     wind = _Fleet(WIND, series, rated)
     _correct(wind, names, found, calendar)
     _correct_biases(wind, names, found, calendar)
     sigma = _Fleet(SIGMA, {NEIGHBOURS: np.array([one.to_fleet.get(SIGMA, nothing) for one in listed])}, rated)
-    for name, gain in found.by_signal[WIND].items():
-        at = names.index(name)
-        # The same instrument gives the deviation, so it has the same gain unless it shows otherwise.
-        slope, error = slope_on(gain, sigma.seen_by(at, NEIGHBOURS) if sigma.series else nothing)
-        if not (slope < 0.5 and 1 - slope > 2 * error):
-            found.by_signal[SIGMA][name] = gain
-            for rows in sigma.series.values():
-                rows[at] -= gain
-            sigma.look_again()
+    found.by_signal[SIGMA] = _shared_by_the_deviation(sigma, names, found.by_signal[WIND])
     _correct(sigma, names, found, calendar)
     return found
+
+
+def _shared_by_the_deviation(sigma: _Fleet, names: list[str], gains: dict[str, Floats]) -> dict[str, Floats]:
+    """One instrument gives both signals, so both have its gain unless sound turbines deny it."""
+    if not sigma.series:
+        return dict(gains)
+    rows, shared = sigma.series[NEIGHBOURS], {}
+    sound = median_of_rows(rows[[name not in gains for name in names]])
+    for name, gain in gains.items():
+        slope, error = slope_on(gain, rows[names.index(name)] - sound)
+        if not (slope < 0.5 and 1 - slope > 2 * error):
+            shared[name] = gain
+            rows[names.index(name)] -= gain
+    return shared
 
 
 def _correct(fleet: _Fleet, names: list[str], found: Gains, calendar: Calendar) -> None:
