@@ -211,3 +211,20 @@ def test_records_outside_a_period_show_the_other_years():
     sections = {"design": {"del_1hz": 1}, "life_extension": AGES, "history": BUILT | {"periods": periods}}
     result = uq.run(records_study(frame, draws=200, **sections))
     assert miner_sum(result) == pytest.approx((20 + 0.52 * 0.04 * (3**4 - 1)) / 20, rel=0.01)
+
+
+def test_a_year_without_a_storm_gets_those_of_the_long_term():
+    rng, time = np.random.default_rng(7), pd.date_range("2008", "2022", freq="h", inclusive="left")
+    wind = made.rayleigh(made.memory(len(time), 20, rng), 7)
+    years = [
+        made.scada("A", time[time.year == one], wind[time.year == one], 0.12, rng)
+        for one in range(2008, 2022)
+    ]
+    calmest = min(years, key=lambda own: own["u [m/s]"].max())
+    reference = {"table": pd.DataFrame({"time": time, "u": 0.8 * wind}), "columns": {"wind_speed": "u"}}
+    result = uq.run(made.study(10, scada=made.scada_keys([calmest]) | {"reference": reference}))
+    hours = result.tables["farm_hours"]
+    top = np.floor(calmest["u [m/s]"].max()) + 1
+    assert hours.loc[hours["wind_low"] >= top, "hours_per_year"].sum() == pytest.approx(
+        8766 * np.mean(wind >= top), rel=0.3
+    )

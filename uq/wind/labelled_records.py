@@ -167,6 +167,8 @@ def _episodes(
     day, hours = calendar.day_of(records["time"]), np.array(setting.step_seconds / 3600)
     still, derated = _among(labels, _STILL)[state], _among(labels, ("derated",))[state]
     running = (state >= 0) & ~still & ~_among(labels, _EVENTS)[state]
+    if "power" in records:  # a running record without its wind has no label
+        running |= (state < 0) & (records["power"] > 0.02 * np.nanmax(records["power"], initial=0.0))
     found: dict[Kind, list[tuple[int, int]]] = {
         "outage": episodes.outages(day, hours, wind, running, still, (ratings.cut_in, ratings.cut_out)),
         "derating": episodes.long_deratings(day, hours, wind, running & ~derated, derated),

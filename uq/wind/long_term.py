@@ -7,8 +7,9 @@ that it has in the long term. So states, turbulence and directions are corrected
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.stats import rankdata
 
-from uq.arrays import Floats, ratio
+from uq.arrays import Floats, Mask, ratio
 from uq.constants import DAYS_PER_YEAR
 from uq.sampling.bootstrap import Labels
 
@@ -40,6 +41,19 @@ class Reference:
         # The nearest row, since interpolated winds would be smoother than those that are classed.
         nearest = after - (days - self.days[after - 1] < self.days[after] - days)
         return np.where(near, self.wind[nearest], np.nan)
+
+
+def storm_factors(reference: Reference, at_records: Floats, highest: Mask) -> Floats:
+    """Return a factor on each record's wind that gives the highest class the storms of the long term.
+
+    That class has no upper edge, so its records can all be weaker or stronger than usual. Each takes the
+    ratio of the reference's long-term wind in the class to its own, at the same rank.
+    """
+    own, factors = at_records[highest], np.ones(len(at_records))
+    lowest = np.append(0.0, reference.edges)[np.digitize(own.min(), reference.edges)]
+    ranks = (rankdata(own) - 0.5) / len(own)
+    factors[highest] = ratio(np.quantile(reference.wind[reference.wind >= lowest], ranks), own, 1.0)
+    return factors
 
 
 def annual_shares(days: Floats, label: Labels, labels: int) -> Floats:

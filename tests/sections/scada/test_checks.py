@@ -204,3 +204,26 @@ def test_a_borrowed_wind_is_carried_to_the_turbines_own_hub(clean, lacks):
     study["farm"]["table"] = study["farm"]["table"][:2].assign(hub_height=[80, 140], shear=0.3)
     winds = uq.run(study).tables["farm_turbines"]["wind_p50"]
     assert winds[1] / winds[0] == pytest.approx((140 / 80) ** 0.3, rel=0.01)
+
+
+def test_a_frozen_wind_is_no_outage(clean):
+    frame = clean.scada.copy()
+    frame.loc[(frame["turbine"] == "A") & frame["time"].between("2023-03-01", "2023-06-01"), "u"] = 14.2
+    assert list(findings(frame)[0]["finding"]) == ["frozen"]
+
+
+def test_a_correction_reaches_the_load_records_copy_of_the_wind(clean):
+    def long_term_del(frame):
+        rows = frame[frame["turbine"] == "B"].assign(tower=clean.scada["u"])
+        loads = {
+            "table": rows,
+            "columns": {"time": "time", "turbine": "turbine", "wind_speed": "u"},
+            "n_eq": 600,
+        }
+        loads["channels"] = [{"name": "tower", "wohler_exponent": 4}]
+        sections = {"scada": {"table": frame, "columns": COLUMNS}, "site": {"mean_wind_speed": 8}}
+        return uq.run({"format": 1, "draws": 20, "loads": loads} | sections).quantities["del_1hz"].p50
+
+    assert long_term_del(scaled(clean.scada, "B", 1.12)) == pytest.approx(
+        long_term_del(clean.scada), rel=0.01
+    )

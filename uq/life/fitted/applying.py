@@ -15,7 +15,7 @@ from uq.life.dated import RecordedYears
 from uq.life.farm import FarmTurbine
 from uq.life.fitted.nodes import FARM, RECORDS, SIGMA, WIND, Nodes, Surroundings
 from uq.life.fitted.states import response_of, state_for
-from uq.life.recorded import wind_by_sector
+from uq.life.usual_year import wind_by_sector
 from uq.wind.sectors import Inflows, SectorWind
 
 INTENSITIES = np.linspace(0, 0.6, 121)

@@ -9,7 +9,8 @@ import numpy as np
 from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.errors import InputError
-from uq.life.recorded import FEWEST_DAYS, FarmRecords, Recorded, Source, recorded, wind_by_sector
+from uq.life.recorded import Recorded
+from uq.life.usual_year import FEWEST_DAYS, FarmRecords, Source, recorded, wind_by_sector
 from uq.sampling.time_blocks import TimeBlocks, days_of, time_blocks
 from uq.sections.scada import SCADA
 from uq.sections.scada.reading import read_reference

@@ -32,7 +32,7 @@ def read_records(run: Run, loads: Loads) -> Evidence:
     if records.cycles:
         records = replace(records, frame=records.frame.assign(**{_PLACE: np.arange(len(records.frame))}))
     frame = (
-        join_scada(run, records.frame, records.seconds)
+        join_scada(run, records.frame, records.seconds, weighs=_is_weighed_by_scada(run))
         if run.keys_if_any(SCADA) and not loads.is_simulated
         else records.frame
     )
@@ -54,6 +54,11 @@ def read_records(run: Run, loads: Loads) -> Evidence:
     else:
         edges = np.array(loads.wind_bins)
     return Evidence(records.channels, turbines, edges, by_wind, records.seconds, slow=records.slow)
+
+
+def _is_weighed_by_scada(run: Run) -> bool:
+    """The site's long term goes before SCADA that has no reference."""
+    return run.has("farm") and bool(run.keys(SCADA).reference or not run.output_if_any(SITE))
 
 
 def _require_columns(run: Run, loads: Loads, frame: pd.DataFrame, by_wind: bool) -> None:

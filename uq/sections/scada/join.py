@@ -12,6 +12,7 @@ from uq.sections.scada import SCADA
 from uq.sections.scada.records import ScadaRecords, sample
 
 _FEWEST_TO_COMPARE = 100
+_ROUNDING = 0.004  # of a ratio; two instruments differ by more
 
 
 class _Joined(NamedTuple):
@@ -28,12 +29,18 @@ def scada_of(run: Run) -> ScadaRecords:
 
 
 def join_scada(
-    run: Run, records: pd.DataFrame, seconds: float = np.inf, *, with_stops: bool = False
+    run: Run,
+    records: pd.DataFrame,
+    seconds: float = np.inf,
+    *,
+    with_stops: bool = False,
+    weighs: bool = False,
 ) -> pd.DataFrame:
     """`records` in their own order, with the SCADA columns they lack: NaN where no SCADA record matches.
 
     Both sides are stamped at the start of their interval, which `time_stamps = "end"` sees to on reading.
-    Records that last fewer `seconds` than the SCADA's step join the interval that they lie in.
+    Records that last fewer `seconds` than the SCADA's step join the interval that they lie in. Their own wind
+    gives way to the SCADA's if it is a copy of that, or if the SCADA's `weighs` the bins.
     """
     every = scada_of(run)
     keys = _keys(run, records, every)
@@ -45,8 +52,23 @@ def join_scada(
     _report_matches(run, centred, scada, places, slack)
     _warn_of_shift(run, records, scada, places)
     lacking = [name for name in scada.frame if name not in records and name != "turbine"]
-    added = scada.frame[lacking].reset_index(drop=True).reindex(places).set_axis(records.index)
-    return records.assign(**{name: added[name].array for name in lacking})
+    both = [name for name in ("wind_speed", "wind_std") if name in records and name in scada.frame]
+    added = scada.frame[lacking + both].reindex(places).set_axis(records.index)
+    replaced = [name for name in both if weighs or _is_a_copy(records[name], added[name])]
+    if replaced:
+        run.out.assume(
+            f"The load records take the SCADA's {' and '.join(replaced)}, as corrected, for their own."
+        )
+    own = {name: added[name].where(places >= 0, records[name]) for name in replaced}
+    return records.assign(**{name: added[name].array for name in lacking}, **own)
+
+
+def _is_a_copy(own: pd.Series, scada: pd.Series) -> bool:
+    """Whether two signals are one sensor's: from record to record their ratio stays the same."""
+    both = (own > 0) & (scada > 0)
+    logs = np.log(own[both].to_numpy(float) / scada[both].to_numpy(float))
+    is_lively = both.sum() >= _FEWEST_TO_COMPARE and own[both].diff().abs().median() > 0
+    return bool(is_lively and np.median(np.abs(np.diff(logs))) < _ROUNDING)
 
 
 def _keys(run: Run, records: pd.DataFrame, scada: ScadaRecords) -> list[str]:
