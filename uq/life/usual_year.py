@@ -112,7 +112,9 @@ def recorded(farm: FarmRecords, source: Source) -> Recorded | None:
     columns["state"] = _usual(columns, labels, farm.thrust, summary["shows_states"] > 0)
     columns["wind that was"] = columns[WIND]
     if farm.reference and reference is not None:
-        factors = storm_factors(farm.reference, reference[used], weighing.classes == weighing.classes.max())
+        highest = weighing.classes == weighing.classes.max()
+        factors = storm_factors(farm.reference, reference[used], highest)
+        summary["storm_factor"] = float(factors[highest].mean())
         _scale_wind(
             columns, factors, labels if summary["shows_states"] else None, farm.thrust, with_sigma=True
         )

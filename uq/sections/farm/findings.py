@@ -160,6 +160,17 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
             f"The daily wind{of} follows the reference poorly (correlation {likeness:.2f}), so the long-term "
             "correction does little and the years' scatter is understated. Check its place and its dates.",
         )
+    storms, of = worst("storm_factor")
+    if storms > 1 + _NOTABLE_SCALING:
+        run.out.warn(
+            "storms-scaled",
+            f"The SCADA{of} met weaker storms than the reference's long term, so its strongest winds are "
+            "scaled "
+            f"up by {storms - 1:.0%}. That gives back only part of their damage, which matters on a steep "
+            "S-N "
+            "slope. Give more years of SCADA.",
+            size=storms - 1,
+        )
     borrowed, of = worst("borrowed_share")
     if borrowed > 1e-6:
         run.out.warn(
