@@ -134,6 +134,44 @@ def test_a_part_must_hold_until_it_is_replaced():
         assess([tower], Timeline(14, 35, replacements=[Replacement("towre", 3)]))
 
 
+def test_each_part_adds_its_own_years_to_the_farms_chance():
+    history = {"replacements": [{"age_years": 19}]}
+    sections = listed() | {"site": SITE, "reliability": {"miner_sum": lognormal(0.3)}, "history": history}
+    sections["life_extension"] = {"age_years": 17, "end_age_years": 30}
+    size = (made.true_damage(4, 8, 0.12) * 35 / 20) ** 0.25  # a nominal life of 35 years
+    result = uq.run(made.study(design_del=size, **sections))
+    life, spread = 20 / result.tables["margins"]["site_over_design_p50"][0] ** 4, np.sqrt(np.log(1.09))
+    failed = {age: norm.cdf(np.log(age / life) / spread + spread / 2) for age in (10, 11, 17, 19)}
+    survives = (1 - failed[19]) / (1 - failed[17]) * (1 - failed[11])
+    assert result.facts["verdict"] == "FAIL"
+    assert result.values["farm_failure_probability"] == pytest.approx(1 - survives**2, rel=0.1)
+    assert result.values["planned_end_beta"] == pytest.approx(-norm.ppf(failed[11] - failed[10]), abs=0.05)
+
+
+def with_events():
+    runs = made.simulations()
+    events = runs["table"][:200].assign(tower=lambda rows: 3 * rows["tower"], state="event")
+    table = pd.concat([runs["table"].assign(state="operating"), events])
+    return runs | {"table": table, "columns": runs["columns"] | {"state": "state"}}
+
+
+def test_a_stop_does_the_same_damage_in_five_minute_records(year):
+    ten = stopped(year, np.arange(YEAR) % 144 < 6)[:20_000]
+    five = pd.concat([ten, ten.assign(time=ten["time"] + pd.Timedelta("5min"))])
+    sums = [miner_sum(farm([own], {"simulations": with_events()})) for own in (ten, five)]
+    assert sums[1] == pytest.approx(sums[0], rel=0.01)
+
+
+@pytest.mark.parametrize("reading", [0.0, 0.01])
+def test_the_days_of_a_dead_gauge_are_left_out(year, reading):
+    gauges = made.measured(year[:15_000], 1.0, np.random.default_rng(0))
+    table = gauges["table"]
+    gauges["table"] = table.assign(tower=table["tower"].where(table["time"] < "2021-03-01", reading))
+    result = farm([year], {"simulations": made.simulations(), "measured": gauges, "bias_cov": 0.2})
+    assert result.quantities["response_bias:tower"].p50 == pytest.approx(1, abs=0.02)
+    assert "days are left out" in result.alerts[0]
+
+
 def listed(**columns):
     table = pd.DataFrame({"turbine": ["A", "B"], "east": [0, 5000], "north": 0, **columns})
     return {"farm": {"table": table}, "turbine": {"rotor_diameter": 100}, "life_extension": AGES}

@@ -35,6 +35,7 @@ class AssessedComponent:
     points: Points
     first_days: tuple[float, ...] = (0.0,)  # of the present part and of those that are to replace it
     first_day: float = 0.0  # of the part that governs
+    parts: tuple[tuple["AssessedComponent", float], ...] = ()  # if there are several: each with its last day
     _lost: dict[float, tuple[int, float] | None] = field(default_factory=dict)
 
     @property
@@ -84,7 +85,8 @@ class AssessedComponent:
 
     def index(self, end: float, age: float = 0.0) -> tuple[float, float]:
         """Return the index of the target at age `end`, given survival until `age`, and its error."""
-        return index_at(self.method.solver, self.target, end, age)
+        part = next((part for part, until in self.parts if end <= until), self)
+        return index_at(part.method.solver, part.target, end, age)
 
     def lost(self, age: float = 0.0) -> tuple[int, float] | None:
         """Return the first year after `age` that is below the target, and its Monte Carlo error."""
@@ -93,14 +95,18 @@ class AssessedComponent:
         return self._lost[age]
 
     def critical_ages(self, now: float, end: float) -> list[float]:
-        return self.sampled.limit_state.critical_ages(now, end)
+        own = (one.sampled.limit_state.critical_ages(now, min(end, until)) for one, until in self.each_part())
+        return sorted({age for ages in own for age in ages})
+
+    def each_part(self) -> tuple[tuple["AssessedComponent", float], ...]:
+        return self.parts or ((self, np.inf),)
 
     def with_loads_times(self, logs: Floats) -> "AssessedComponent":
         """Return the same component with each draw's loads multiplied by exp(logs)."""
         state = self.sampled.limit_state
         phases = tuple(replace(phase, loads=phase.loads + logs) for phase in state.phases)
         sampled = replace(self.sampled, limit_state=replace(state, phases=phases))
-        return replace(self, sampled=sampled, _lost={})
+        return replace(self, sampled=sampled, parts=(), _lost={})
 
 
 def assess_component(
@@ -122,7 +128,7 @@ def assess_component(
     ends = list(zip(parts, [*first_days[1:], np.inf], strict=True))
     points = [(at, nominal(state, end)) for part, end in ends for at, state in part.points]
     governing = next((part for part, end in ends[:-1] if not _lasts(part, ages[0] or 0.0, end)), parts[-1])
-    return replace(governing, points=points, first_days=first_days)
+    return replace(governing, points=points, first_days=first_days, parts=tuple(ends))
 
 
 def _lasts(part: AssessedComponent, now: float, end: float) -> bool:

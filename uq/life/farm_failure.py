@@ -35,8 +35,12 @@ def farm_failure(
     components: list[AssessedComponent], own_share: Callable[[str], float], now: float, end: float, seed: int
 ) -> FarmFailure:
     """`own_share` gives the share of a variable's variance that each component draws on its own."""
-    components = sorted(components, key=lambda one: one.key)  # so that their order changes nothing
-    at_end, at_now = (np.array([_index(one, years) for one in components]) for years in (end, now))
+    # In the order of their names, so that theirs changes nothing. A part that is replaced counts until then.
+    parts = [part for one in sorted(components, key=lambda one: one.key) for part in one.each_part()]
+    components = [one for one, _ in parts]
+    at_end, at_now = (
+        np.array([_index(one, min(years, until)) for one, until in parts]) for years in (end, now)
+    )
     # Beyond some thousands, those that are least likely to fail add nothing but cost.
     kept = np.sort(np.argsort(at_end, kind="stable")[:_MOST_COMPONENTS])
     shared, own = zip(*(_margin(components[at], own_share, end) for at in kept), strict=True)
@@ -56,7 +60,7 @@ def farm_failure(
 
 def _index(one: AssessedComponent, years: float) -> float:
     """Return the cumulative index. Without scatter of the resistance, the draws are counted."""
-    if years <= 0:
+    if years <= one.first_day:
         return np.inf
     if not one.model.has_scatter:
         return float(-ndtri(np.mean(one.lifetimes <= years)))

@@ -64,14 +64,21 @@ class TurbineRecords:
     wind_of: str  # the turbine at whose hub its wind holds
 
     def with_stops(self, state: np.ndarray, time: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
-        """Return the states and their labels, with events where own labels show stops but no events."""
-        if self.rated_power_kw is not None or _among(self.labels, _EVENTS).any():
+        """Return the states and their labels, with ten minutes of `event` for each stop and each start.
+
+        Own labels that have events stay as they are.
+        """
+        by_rules, rows = self.rated_power_kw is not None, round(pooling.TEN_MINUTES / self.step_seconds)
+        if rows <= 1 if by_rules else _among(self.labels, _EVENTS).any():
             return state, self.labels
-        still = _among(self.labels, _STILL)[state]
+        still, events = (_among(self.labels, own)[state] for own in (_STILL, _EVENTS))
         follows = np.diff(time, prepend=time[:1]) < np.timedelta64(int(1500 * self.step_seconds), "ms")
         follows[:1] = False
-        stops = episodes.with_stops(~still & (state >= 0), still, follows)
-        return np.where(stops, len(self.labels), state), (*self.labels, _EVENTS[0])
+        running, added = ~still & ~events & (state >= 0), np.zeros(len(state), bool)
+        for _ in range(max(rows, 1) - by_rules):
+            added |= episodes.with_stops(running, added | (events if by_rules else still), follows)
+        labels = tuple(dict.fromkeys((*self.labels, _EVENTS[0])))
+        return np.where(added, labels.index(_EVENTS[0]), state), labels
 
     def frame(self, with_stops: bool = False) -> pd.DataFrame:
         columns = {name: self.columns[name] for name in self.columns if name != EPISODE}

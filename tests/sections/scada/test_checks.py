@@ -227,3 +227,30 @@ def test_a_correction_reaches_the_load_records_copy_of_the_wind(clean):
     assert long_term_del(scaled(clean.scada, "B", 1.12)) == pytest.approx(
         long_term_del(clean.scada), rel=0.01
     )
+
+
+def test_spikes_of_the_wind_are_missing(clean):
+    frame = clean.scada.copy()
+    frame.loc[1000:21000:1000, "u"] = 49.9
+    (row,) = findings(frame)[0].to_dict("records")
+    assert (row["turbine"], row["finding"], row["size"]) == ("A", "spikes", pytest.approx(21 / 144))
+
+
+@pytest.mark.parametrize(
+    ("factor", "until", "told"), [(0, "2012", "keeps one value"), (0.82, "2016", "changes by +")]
+)
+def test_dead_years_and_a_break_of_the_reference_are_left_out(clean, factor, until, told):
+    study, reference = clean.study(3.0, 30, draws=50), clean.reference
+    study["scada"] |= {"only_turbines": ["A"]}
+    study["farm"]["table"] = study["farm"]["table"][:1]
+    results = []
+    for table in (
+        reference[reference["time"] >= until],
+        reference.assign(u=reference["u"] * np.where(reference["time"] < until, factor, 1)),
+    ):
+        study["scada"]["reference"]["table"] = table
+        results.append(uq.run(study))
+    sound, mended = (one.quantities["mean_wind_speed:A"].p50 for one in results)
+    assert (
+        mended == pytest.approx(sound, rel=0.01) and warned(results[1], told) and not warned(results[0], told)
+    )

@@ -141,7 +141,7 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
     run.out.assume(
         f"The SCADA is corrected to {state.reference_years} whole years of the reference, "
         "by giving each class of the reference's wind its long-term share. "
-        "The reference is taken to have no trend or break."
+        "The reference is taken to have no trend, and no break of under 8%."
     )
     if (left := 1 - (table["used_days"] / table["recorded_years"] / 365.25).min()) > 0.01:
         run.out.warn(

@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 
 from uq.arrays import Floats
+from uq.constants import DAYS_PER_YEAR
 from uq.engine.run import Run
 from uq.errors import InputError
 from uq.life.recorded import Recorded
 from uq.life.usual_year import FEWEST_DAYS, FarmRecords, Source, recorded, wind_by_sector
-from uq.sampling.time_blocks import TimeBlocks, days_of, time_blocks
+from uq.sampling.time_blocks import TimeBlocks, date_of, days_of, time_blocks
 from uq.sections.scada import SCADA
 from uq.sections.scada.reading import read_reference
 from uq.sections.scada.records import ScadaRecords
@@ -19,6 +20,7 @@ from uq.wind.long_term import Reference
 from uq.wind.north_of_wakes import roughness
 from uq.wind.sensors.borrowing import BORROWED_ERRORS
 from uq.wind.sensors.faults import DIRECTION, HOUR, SIGMA, WIND
+from uq.wind.sensors.reference_checks import break_of
 from uq.wind.wakes import Thrust
 
 _FEWEST_REFERENCE_YEARS = 2
@@ -40,7 +42,21 @@ def reference_of(run: Run) -> Reference | None:
         return None
     step, scada = table.step_seconds or 0, run.output_if_any(SCADA)
     days = days_of(table.frame["time"]) + step / 2 / 86400 * (step > 6 * 3600)
-    reference = Reference.of(days - (scada.reference_late / 24 if scada else 0), table.frame[WIND].to_numpy())
+    days, wind = days - (scada.reference_late / 24 if scada else 0), table.frame[WIND].to_numpy()
+    if scada and "anemometer" not in run.keys(SCADA).as_recorded and (found := break_of(days, wind)):
+        is_later = days_of(scada.calendar.date(scada.calendar.days // 2)) >= found[0]
+        kept = (days >= found[0]) == is_later
+        can_stand_alone = np.ptp(days[kept]) > (_FEWEST_REFERENCE_YEARS + 0.1) * DAYS_PER_YEAR
+        used = f"Only the years {'after' if is_later else 'before'} that, which hold the SCADA, are used."
+        run.out.warn(
+            "reference-break",
+            f"The wind of {table.label} changes by {found[1]:+.0%} around {date_of(found[0])}, which is more "
+            "than "
+            f"the years' weather explains. {used if can_stand_alone else 'It is used as it is.'} "
+            'Give a reference without a break; or if it is real, scada.as_recorded = "anemometer".',
+        )
+        days, wind = (days[kept], wind[kept]) if can_stand_alone else (days, wind)
+    reference = Reference.of(days, wind)
     if len(reference.annual) < _FEWEST_REFERENCE_YEARS:
         cause = f"it holds {len(reference.annual)} whole years, which is no long term"
         raise InputError(cause, "Give ten years or more.", table.label)

@@ -26,7 +26,8 @@ def build(result: Result) -> list[Chapter]:
     has_beta = bool(table.loc[table["limits"], "years_until_target"].notna().all())
     if "remaining_years" not in table:
         table = table.assign(remaining_years=table["years_until_target" if has_beta else "remaining_p05"])
-    limits = table[table["limits"]].sort_values(["remaining_years", "remaining_p05"], kind="stable")
+    limits = table[table["limits"]].assign(other=~table.get("decides", table["limits"]))
+    limits = limits.sort_values(["remaining_years", "other", "remaining_p05"], kind="stable")
     blocks: list[Block] = [MEANING]
     if "east" in limits and limits["east"].notna().sum() > 1:
         caption = "Each turbine by its weakest component. Ringed ones do not reach the planned end."

@@ -10,7 +10,7 @@ from uq.engine.run import Run
 from uq.errors import ConvergenceError, InputError
 from uq.life.assessed import AssessedComponent
 from uq.life.assessment import Assessment
-from uq.life.checks import DESIGN_CHECK, SN_RELIABILITY
+from uq.life.checks import DESIGN_CHECK, SN_RELIABILITY, leading_check
 from uq.reliability.calibration import LATEST_YEAR
 from uq.sampling.statistics import interval_columns
 from uq.sampling.time_blocks import date_of
@@ -50,7 +50,13 @@ def report(run: Run, keys: FarmLife, _: None) -> None:
         table["target_lost_year"] = np.floor(start + table["target_lost_age"] - 1)
     failing = {(one.turbine, one.component) for one in judged.checks if one.votes and one.outcome != "PASS"}
     table["keeps_target"] = [one.key not in failing for one in assessment.components]
-    ranked = table.sort_values(["keeps_target", "remaining_years", "remaining_p05", "channel"], kind="stable")
+    leading = leading_check(judged.checks)
+    table["decides"] = [
+        bool(leading and one.key == (leading.turbine, leading.component)) for one in assessment.components
+    ]
+    ranked = table.assign(other=~table["decides"]).sort_values(
+        ["keeps_target", "remaining_years", "other", "remaining_p05", "channel"], kind="stable"
+    )
     table["limits"] = table.index.isin(ranked.groupby("turbine").head(1).index)
     if run.is_base:
         table = _with_measuring(run, table, assessment.components, age)

@@ -48,7 +48,7 @@ def record_any_failure(run: Run, keys: FarmLife, assessment: Assessment, age: fl
         if len(at) > 1
     ]
     run.out.table("farm_sharing", pd.DataFrame(rows, columns=["channel", "shared"]))
-    _describe(run, keys, components, len(components) - len(found.kept))
+    _describe(run, keys, components, len(found.log_survivals) - len(found.kept))
 
 
 def _describe(run: Run, keys: FarmLife, components: list[AssessedComponent], left_out: int) -> None:

@@ -78,9 +78,9 @@ def _describe_replacements(run: Run, found: LoadHistory) -> None:
             run.out.warn("key-without-effect", text)
     if any(timeline.now < one.age_years < end for one in timeline.replacements):
         run.out.assume(
-            "A part that is still to be replaced must hold until then. If it does, the figures are those of "
-            "the "
-            "new part, and the farm's chance of a failure leaves out the old one's last years."
+            "A part that is still to be replaced must hold until then. If it does, the life is that of the "
+            "new "
+            "part. The index at the planned end is always the new part's."
         )
 
 

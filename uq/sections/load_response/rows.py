@@ -34,6 +34,7 @@ _KNOWN = {
     "pitch": ("deg", None),
 }
 _LEAST_SIGMA = 0.02
+_DEAD_SHARE, _FEWEST_A_DAY = 0.03, 12  # of the DELs that are high; and records of operation
 
 
 @dataclass(frozen=True)
@@ -144,12 +145,37 @@ def read_dels(
         raise InputError(f"the DELs of {one.name} are 0", "Check its column.", table.label)
     logs = np.log(np.maximum(dels, floor)) + np.log(keys.n_eq / keys.record_seconds) / slopes
     rows = Dels(tuple(found), with_deviation(frame.assign(state=states)), logs, table.label)
+    if "time" in frame and (dead := _dead_days(rows.frame, dels)).any():
+        times = frame["time"][dead]
+        run.out.warn(
+            "gauge-dead",
+            f"{table.label}: on {times.dt.floor('D').nunique():,} days from {times.min():%Y-%m-%d} to "
+            f"{times.max():%Y-%m-%d} a gauge shows next to no load, or one value, while the turbine runs. "
+            "Those "
+            "days are left out. Check that the others are sound.",
+        )
+        rows, dels, states = rows.only(~dead), dels[~dead], states[~dead]
     if (silent := (dels <= floor).any(axis=1) & (states == OPERATING).to_numpy()).any():
         run.out.warn(
             "silent-rows",
             f"{table.label}: {silent.sum():,} rows of operation have a DEL of about 0, and are left out.",
         )
     return rows.only(~silent)
+
+
+def _dead_days(frame: pd.DataFrame, dels: Floats) -> np.ndarray:
+    """Return the rows of each turbine's days on which some gauge did not follow its operation."""
+    running = (frame["state"] == OPERATING).to_numpy()
+    if running.sum() < _FEWEST_A_DAY:
+        return np.zeros(len(frame), bool)
+    keys = [frame[name].to_numpy() for name in ("turbine",) if name in frame] + [
+        frame["time"].dt.floor("D").to_numpy()
+    ]
+    by_day = pd.DataFrame(np.where(running[:, None], dels, np.nan)).groupby(keys)
+    highest, lowest, count = (by_day.transform(name).to_numpy() for name in ("max", "min", "count"))
+    is_stuck = (highest == lowest) & (highest > lowest).any(axis=0)
+    is_dead = is_stuck | (highest < _DEAD_SHARE * np.quantile(dels[running], 0.9, axis=0))
+    return np.asarray((is_dead & (count >= _FEWEST_A_DAY)).any(axis=1))
 
 
 def _with_scada(run: Run, frame: pd.DataFrame, seconds: float) -> pd.DataFrame:

@@ -18,6 +18,7 @@ def what(row: Row) -> str:
         "drift": f"drift of {change} in the {signal}",
         "bias": f"bias of {change} in the {signal}",
         "zeros": f"{signal} of 0 for {days}",
+        "spikes": f"spikes of the {signal} for {days} in all",
         "frozen": f"frozen {signal} for {days}",
         "shift": f"clock {abs(size):g} h {'ahead of' if size > 0 else 'behind'} {row['evidence']}",
         "borrowed": f"{signal} of {row['evidence']} taken for {days}",

@@ -32,6 +32,7 @@ from uq.sampling.shelf import Shelf, Shelved
 from uq.sections.scada import SCADA, Scada
 from uq.sections.turbine import TURBINE, Turbine
 from uq.wind.sensors.dead import SIGNALS, liveliness
+from uq.wind.sensors.reference_checks import dead_reference
 
 MOST_ROWS_IN_MEMORY = 2_000_000
 _LARGEST_TURBINE_KW = 40_000
@@ -73,13 +74,27 @@ class Log:
 def read_reference(run: Run) -> Table | None:
     if (keys := run.keys(SCADA).reference) is None:
         return None
-    speed, direction = speed_column(keys.columns.wind_speed), keys.columns.direction
+    speed, direction = (
+        replace(speed_column(keys.columns.wind_speed), may_freeze=False),
+        keys.columns.direction,
+    )
     columns = {"time": Column(keys.columns.time, "time"), "wind_speed": speed}
     if run.keys(SCADA).columns.direction:
         is_one_column = len(speed.parts) == 1 or table_headings(run, keys, "scada.reference", [speed.name])
         if direction or not is_one_column:
             columns["direction"] = direction_column(direction or speed.name)
-    return load_table(run, keys, columns, "scada.reference")
+    table = load_table(run, keys, columns, "scada.reference")
+    dead = dead_reference(table.frame["wind_speed"].to_numpy(), step := table.step_seconds or 3600.0)
+    if "dead_signal" in run.keys(SCADA).as_recorded or not dead.any():
+        return table
+    times = table.frame["time"][dead]
+    run.out.warn(
+        "scada-corrected",
+        f"{table.label} keeps one value for {dead.sum() * step / 86400:,.0f} days between "
+        f"{times.min():%Y-%m-%d} "
+        f"and {times.max():%Y-%m-%d}. Those rows are left out.",
+    )
+    return replace(table, frame=table.frame[~dead])
 
 
 def read_scada(run: Run) -> Log:

@@ -1,4 +1,4 @@
-"""Finds the rows in which a sensor was frozen, or in which the logger wrote 0 for the wind's deviation."""
+"""Finds the rows in which a sensor was frozen or spiked, or in which the wind's deviation was logged as 0."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ _LONG_RUN_ROWS, _FEWEST_CHANGES, _SHORTEST_RUN_ROWS = 144, 144, 6
 _LEAST_LIVELINESS = 0.45
 _CHANCE = 1e-12  # that a working sensor repeats itself for as long
 _CALM, _NO_SIGMA = 2.0, 0.01  # m/s
+_SPIKE, _SPIKE_STEPS, _SOME = 12.0, 15, 50_000  # m/s, and usual steps from record to record
 _APART_DAYS, _MOST_LISTED = 30, 4
 
 
@@ -51,7 +52,21 @@ def dead_rows(records: Columns, step_seconds: float, lively: dict[str, float]) -
                 frozen |= in_long_runs(values, max(rows, DAY_SECONDS / step_seconds))
                 calm &= ~frozen
             found[signal, "frozen"] = frozen
+    if WIND in records:
+        found[WIND, "spikes"] = _spikes(wind) & ~found.get((WIND, "frozen"), np.zeros(count, bool))
     return {key: rows for key, rows in found.items() if rows.any()}
+
+
+def _spikes(wind: Floats) -> Mask:
+    """Return the rows whose mean wind stands far above those around it, as no storm's does."""
+    known, spikes = np.flatnonzero(~np.isnan(wind)), np.zeros(len(wind), bool)
+    values = wind[known]
+    if len(values) >= _FEWEST_CHANGES:
+        least = max(_SPIKE, _SPIKE_STEPS * float(np.median(np.abs(np.diff(values[:_SOME])))))
+        rows = np.flatnonzero(values > least)
+        around = np.median(values[(rows[:, None] + np.arange(-3, 4)).clip(0, len(values) - 1)], axis=1)
+        spikes[known[rows]] = values[rows] > around + np.maximum(least, around)
+    return spikes
 
 
 def dead_faults(
