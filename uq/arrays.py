@@ -17,6 +17,16 @@ def ratio(top: Any, bottom: Any, otherwise: Floats | float = 0.0) -> Floats:
     return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
 
 
+def ranks_of(values: Floats) -> Floats:
+    """Return ranks from 1, which ties share. It spares the import of scipy.stats.
+
+    >>> ranks_of(np.array([5.0, 1.0, 5.0])).tolist()
+    [2.5, 1.0, 2.5]
+    """
+    _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (counts.cumsum() - (counts - 1) / 2)[which].astype(float)
+
+
 def weighted_sums(weights: Floats, sums: Floats) -> Floats:
     """`weights @ sums` with the draws side by side in memory, since NumPy is slow along a short axis.
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri
-from scipy.stats import norm
 
 from uq.arrays import Floats, ratio
 from uq.life.assessed import AssessedComponent
@@ -73,7 +72,7 @@ def _relative_error(one: AssessedComponent, years: float) -> float:
         return max(int(np.sum(one.lifetimes <= years)), 1) ** -0.5
     found = one.method.solver.year(years)
     beta = float(np.clip(found.cumulative, -8, 30))
-    return float(found.cumulative_error * np.exp(norm.logpdf(beta) - log_ndtr(-beta)))
+    return float(found.cumulative_error * np.exp(-(beta**2 + np.log(2 * np.pi)) / 2 - log_ndtr(-beta)))
 
 
 def _margin(one: AssessedComponent, own_share: Callable[[str], float], end: float) -> tuple[Floats, float]:

@@ -11,9 +11,8 @@ from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
-from uq.arrays import Floats
+from uq.arrays import Floats, ranks_of
 from uq.reliability.factors import SCORES, smooth_logs
 from uq.reliability.limit_state import ByDraw, LimitState, OnCurve, OneSlope
 from uq.reliability.sn_curves import CountedSpectrum
@@ -102,7 +101,7 @@ class WidenedDraws:
         logs = np.array([own for term in terms for own in (term.counts, term.scales)]).T
         logs = np.where(np.isfinite(logs).all(axis=0), logs, 0.0)  # a count that can be 0 is not moved
         logs -= logs.mean(axis=0)
-        along = _direction(logs, ndtri((rankdata(danger(plain)) - 0.5) / count))
+        along = _direction(logs, ndtri((ranks_of(danger(plain)) - 0.5) / count))
         scores = _REACH[0] + np.ptp(_REACH) * (np.arange(size) + 0.5) / size
         rows, weights = np.arange(size) % count, np.exp(-(scores**2) / 2)
         moves = np.interp(scores, SCORES, smooth_logs(along)) - along[rows]

@@ -7,9 +7,8 @@ that it has in the long term. So states, turbulence and directions are corrected
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import rankdata
 
-from uq.arrays import Floats, Mask, ratio
+from uq.arrays import Floats, Mask, ranks_of, ratio
 from uq.constants import DAYS_PER_YEAR
 from uq.sampling.bootstrap import Labels
 
@@ -51,7 +50,7 @@ def storm_factors(reference: Reference, at_records: Floats, highest: Mask) -> Fl
     """
     own, factors = at_records[highest], np.ones(len(at_records))
     lowest = np.append(0.0, reference.edges)[np.digitize(own.min(), reference.edges)]
-    ranks = (rankdata(own) - 0.5) / len(own)
+    ranks = (ranks_of(own) - 0.5) / len(own)
     factors[highest] = ratio(np.quantile(reference.wind[reference.wind >= lowest], ranks), own, 1.0)
     return factors
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy  # it loads scipy.stats, which is slow, on first use
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
@@ -26,7 +26,7 @@ class ParisFit:
     def log_c(self, scores: Floats) -> Floats:
         """Quantiles of a new specimen's ln C, at normal scores: Student's t, since the specimens are few."""
         count = len(self.log_constants)
-        student = -np.sign(scores) * stats.t.ppf(ndtr(-np.abs(scores)), count - 1)
+        student = -np.sign(scores) * scipy.stats.t.ppf(ndtr(-np.abs(scores)), count - 1)
         return self.log_constants.mean() + self.log_constants.std(ddof=1) * np.sqrt(1 + 1 / count) * student
 
     def cycles(self, depths: Floats, intensity: Intensity, scores: Floats) -> Floats:
@@ -69,7 +69,7 @@ def fit_paris(paths: Sequence[Path], intensity: Intensity, m: float | None = Non
 
 def left_out(paths: Sequence[Path], intensity: Intensity, m: float | None = None) -> Floats:
     """For each specimen: its cycles, then their P5, P50 and P95 as predicted by a fit to the others."""
-    scores = stats.norm.ppf([0.05, 0.5, 0.95])
+    scores = scipy.stats.norm.ppf([0.05, 0.5, 0.95])
     fits = (fit_paris([*paths[:at], *paths[at + 1 :]], intensity, m) for at in range(len(paths)))
     return np.array(
         [

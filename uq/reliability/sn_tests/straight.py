@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # it loads scipy.stats, which is slow, on first use
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
 from scipy.optimize import minimize
 from scipy.special import log_ndtr, ndtr, ndtri
 
@@ -109,13 +109,13 @@ class SNFit:
         spreads = [2.0 * max(count - lines, 1), count, np.sum((tests.failed_ranges - centre) ** 2)]
         mean, root = np.zeros(lines + 1), np.diag(np.array(spreads[: lines + 1]) ** -0.5)
         for size in (_POINTS // 4, _POINTS):
-            scores = stats.t.ppf(sobol_points(size, lines + 1, rng).clip(1e-9, 1 - 1e-9), _FREEDOM)
+            scores = scipy.stats.t.ppf(sobol_points(size, lines + 1, rng).clip(1e-9, 1 - 1e-9), _FREEDOM)
             points = mean + scores @ root.T
             std = self.std * np.exp(points[:, 0].clip(-30, 30))
             turn = std * points[:, 2] if lines == 2 else np.zeros(size)
             log_a, m = self.log_a + std * points[:, 1] + turn * centre, self.m + turn
             logs = tests.log_likelihood(log_a[:, None] - m[:, None] * tests.log_ranges, std[:, None])
-            logs += lines * np.log(std) - stats.t.logpdf(scores, _FREEDOM).sum(axis=1)
+            logs += lines * np.log(std) - scipy.stats.t.logpdf(scores, _FREEDOM).sum(axis=1)
             weights = np.exp(logs - logs.max())
             weights /= weights.sum()
             mean = weights @ points
