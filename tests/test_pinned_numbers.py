@@ -19,7 +19,10 @@ STANDARD_ERRORS = 4.5
 # These are checks of the sampler, and no answers.
 DIAGNOSTICS = ("failure_model_*",)
 # By study: the patterns of numbers that were wrong in the release, each with the reason.
-CORRECTED = {}
+CORRECTED = {
+    # The long term has stronger storms than the recorded year. They load the blades, also at standstill.
+    "farm-life": ["deterministic_margin", "damage_share:standstill *"],
+}
 
 
 def moved(pinned, found, ignored):
