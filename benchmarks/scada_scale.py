@@ -81,12 +81,14 @@ def main():
         write_farm(10, Path(small))
         write_farm(100, Path(large))
         few, one, two = measured(small, 2), measured(large, 1), measured(large, 2)
+        text = f"{two[1]:.2f} GB, {two[1] / few[1]:.2f} times that of 100"
+        report(
+            "1,000 turbine-years, two workers", text, "under 2 GB, 1.5 times", two[1] < min(2, 1.5 * few[1])
+        )
+        text = f"{one[0] / two[0]:.2f} times as fast ({two[0]:.0f} s against {one[0]:.0f})"
+        report("Two workers against one", text, "1.5", one[0] > 1.5 * two[0])
         with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as cluster:
             dask = measured(large, cluster.scheduler_address)
-    text = f"{two[1]:.2f} GB, {two[1] / few[1]:.2f} times that of 100"
-    report("1,000 turbine-years, two workers", text, "under 2 GB, 1.5 times", two[1] < min(2, 1.5 * few[1]))
-    text = f"{one[0] / two[0]:.2f} times as fast ({two[0]:.0f} s against {one[0]:.0f})"
-    report("Two workers against one", text, "1.5", one[0] > 1.5 * two[0])
     same = one[2] == two[2] == dask[2]
     report("On Dask", f"{dask[0]:.0f} s, {'the same' if same else 'other'} numbers", "the same", same)
 

@@ -12,7 +12,7 @@ from uq.life.farm import FROM_FARM, FROM_SCADA, FROM_SITE, FarmState, FarmTurbin
 from uq.sampling.statistics import interval_columns
 from uq.sampling.time_blocks import date_of
 from uq.sections.farm import FARM
-from uq.sections.farm.class_check import record_turbulence
+from uq.sections.farm.class_check import record_turbulence, slopes_of
 from uq.sections.farm.conditions import stated_wind
 from uq.sections.farm.layout import read_farm
 from uq.sections.farm.schema import Farm
@@ -169,7 +169,7 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
             f"up by {storms - 1:.0%}. That gives back only part of their damage, which matters on a steep "
             "S-N "
             "slope. Give more years of SCADA.",
-            size=storms - 1,
+            size=(storms - 1) * max(slopes_of(run, run.keys(FARM))),
         )
     borrowed, of = worst("borrowed_share")
     if borrowed > 1e-6:
