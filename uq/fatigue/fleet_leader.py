@@ -9,9 +9,16 @@ draws stay paired, and the difference between the two is what measuring changed.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import logsumexp
 
 from uq.arrays import Floats
 from uq.sampling.bootstrap import Blocks
+
+
+def log_del_ratios(measured: Floats, predicted: Floats, slopes: Floats) -> Floats:
+    """Return ln of each channel's ratio of long-term DELs, from ln DELs as (records, channels)."""
+    found, due = (logsumexp(slopes * logs, axis=0) for logs in (measured, predicted))
+    return (found - due) / slopes
 
 
 def measured_over_predicted(

@@ -111,8 +111,12 @@ def _read_each(sources: Sequence[Source], request: Request) -> list[_File]:
     return [files[at] for at in sorted(files)]
 
 
+def _origin(source: Source) -> Path | pd.DataFrame:
+    return source.path if isinstance(source, Piece) else source
+
+
 def _names(sources: Sequence[Source]) -> list[str]:
-    sources = [one.path if isinstance(one, Piece) else one for one in sources]
+    sources = list(map(_origin, sources))
     names = [
         source.name if isinstance(source, Path) else f"frame {at}" for at, source in enumerate(sources, 1)
     ]
@@ -125,13 +129,8 @@ def _names(sources: Sequence[Source]) -> list[str]:
 
 
 def _read(source: Source, name: str, request: Request, among_others: bool) -> _File:
-    place = (
-        source.path
-        if isinstance(source, Piece)
-        else source
-        if isinstance(source, Path)
-        else name * among_others
-    )
+    origin = _origin(source)
+    place = origin if isinstance(origin, Path) else name * among_others
     with reading(place):
         raw = _open(source, request.columns, request.options)
         columns = dict(request.columns)

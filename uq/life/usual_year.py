@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from uq.arrays import Floats, Mask, ratio
+from uq.arrays import Floats, ratio
 from uq.constants import DAYS_PER_YEAR, HOURS_PER_YEAR, SECONDS_PER_YEAR
-from uq.fatigue.states import OPERATING, STANDSTILL, kind_of
+from uq.fatigue.states import OPERATING, STANDSTILL, producing
 from uq.life.recorded import NOT_RECORDED, OWN_COLUMNS, Recorded
 from uq.sampling.bootstrap import Labels
 from uq.sampling.shelf import Shelf
@@ -18,6 +18,7 @@ from uq.wind.long_term import Reference, Weighing, storm_factors
 from uq.wind.recorded_turbulence import RecordedTurbulence
 from uq.wind.sectors import WINDS, SectorWind
 from uq.wind.sensors.faults import DIRECTION, SIGMA, WIND
+from uq.wind.turbulence import sigma_at_another_wind
 from uq.wind.wakes import Thrust, added_at, sector_of
 
 FEWEST_DAYS = 7
@@ -155,7 +156,7 @@ def _shelved(
     )
     turbulence = None
     if SIGMA in columns:
-        rows = np.array([kind_of(label) == "operation" for label in labels])[state] & (columns[SIGMA] > 0)
+        rows = producing(labels)[state] & (columns[SIGMA] > 0)
         direction = columns[DIRECTION][rows] if DIRECTION in columns else None
         turbulence = RecordedTurbulence.of(wind[rows], columns[SIGMA][rows], direction, weights[rows])
     # Labels that no record has would give the exposure states that it does not need.
@@ -200,7 +201,7 @@ def _scale_wind(
         anew = np.where(is_above, labels.index(STANDSTILL), labels.index(OPERATING))
         columns["state"] = np.where((was_above != is_above) & (columns["state"] >= 0), anew, columns["state"])
     if with_sigma and SIGMA in columns:
-        columns[SIGMA] = columns[SIGMA] * (0.75 * columns[WIND] + 3.8) / (0.75 * wind + 3.8)
+        columns[SIGMA] = sigma_at_another_wind(columns[SIGMA], wind, columns[WIND])
 
 
 def _with_long_gaps_filled(farm: FarmRecords, columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -258,7 +259,7 @@ def _summary(
     margin = max(0.5 / 24 - step_days / 2, 0.0)
     span = min(farm.hours[0] + margin, days[0]), max(farm.hours[-1] - margin, days[-1])
     gaps = np.diff(np.r_[span[0] - step_days, days, span[1] + step_days]) - step_days
-    running: Mask = np.array([kind_of(label) == "operation" for label in labels])[state]
+    running = producing(labels)[state]
     stops = np.count_nonzero(running[:-1] & ~running[1:] & (gaps[1:-1] < step_days / 2))
     return {
         "recorded_years": len(days) * step_days / DAYS_PER_YEAR,

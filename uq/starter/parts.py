@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 
 from uq.io.channels import damaged
 from uq.io.raw import Body, Kinds, RawTable
+from uq.io.sources import plain_column
 
 MOST_BYTES_WHOLE = 100e6  # of unpacked SCADA; more than this is only sampled
 _CELLS_IN_A_PART = 500_000
@@ -44,11 +45,7 @@ def batches_of(path: Path) -> Iterator[pa.RecordBatch]:
 
 
 def _read_batch(batch: pa.RecordBatch, first: int, positions: Kinds) -> Body:
-    def plain(values: pa.Array) -> pa.ChunkedArray:
-        values = values.cast(values.type.value_type) if pa.types.is_dictionary(values.type) else values
-        return pa.chunked_array([values.cast(pa.string()) if pa.types.is_null(values.type) else values])
-
-    return Body([plain(batch.column(at)) for at in positions], np.arange(len(batch)) + first)
+    return Body([plain_column(batch.column(at)) for at in positions], np.arange(len(batch)) + first)
 
 
 def as_one(parts: Sequence[RawTable]) -> RawTable:

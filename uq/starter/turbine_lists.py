@@ -64,6 +64,12 @@ def name_column(look: Look, known: Collection[str] = ()) -> int | None:
     return max(fitting, key=lambda at: int(np.sum(look.labels(at).drop_duplicates().isin(list(known)))))
 
 
+def value_of_all(look: Look, at: int | None) -> float | None:
+    """The value that every turbine has in this column."""
+    values = None if at is None else look.numbers(at)
+    return float(values[0]) if values is not None and np.ptp(values) == 0 and values[0] > 0 else None
+
+
 def is_layout(look: Look) -> bool:
     """A reanalysis has positions too, but the same in every row."""
     axes = [look.labels(at) for at in positions_of(look).values()]

@@ -13,6 +13,7 @@ from uq.starter.look import Look
 from uq.starter.paths import written
 from uq.starter.sources import files_with, largest, recognise, write_format, write_table
 from uq.starter.survey import Group
+from uq.starter.turbine_lists import value_of_all
 
 _LARGEST_KW, _SMALLEST_KW = 40_000, 25
 _WINDIEST = 14.0  # m/s; hardly a site has a higher mean
@@ -142,9 +143,10 @@ def write_scada(draft: Draft, groups: Sequence[Group], loads_of_one: Sequence[Pa
         draft.key("only_turbines", (own or sorted(names))[0])
 
 
-def in_kilowatts(rated: float) -> float:
-    """A turbine's rated power shows its unit by its size."""
-    return rated * (1000 if rated < _SMALLEST_KW else 0.001 if rated > _LARGEST_KW else 1)
+def listed_rated_power(look: Look) -> float | None:
+    """Return the rated power of all turbines of a list, in kW. Its size shows its unit."""
+    rated = value_of_all(look, first_for(look, "rated_power"))
+    return rated and rated * (1000 if rated < _SMALLEST_KW else 0.001 if rated > _LARGEST_KW else 1)
 
 
 def write_ratings(draft: Draft, assets: Sequence[Group], has_scada: bool, cut_out: float) -> None:
@@ -153,10 +155,7 @@ def write_ratings(draft: Draft, assets: Sequence[Group], has_scada: bool, cut_ou
     draft.key("cut_in", 3)
     draft.key("cut_out", cut_out)
     for group in assets if has_scada else ():
-        at = first_for(group.look, "rated_power")
-        powers = None if at is None else group.look.numbers(at)
-        if at is not None and powers is not None and np.ptp(powers) == 0 and powers[0] > 0:
-            rated = in_kilowatts(powers[0])
+        if rated := listed_rated_power(group.look):
             recognise(draft, "List of turbines", group.paths)
             draft.guess(f"The rated power is {rated:,g} kW, from {group.look.path.name}.", noted=False)
             draft.key("rated_power_kw", rated)

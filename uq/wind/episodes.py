@@ -1,10 +1,12 @@
 """Tells what happened once from a turbine's habits: long outages, and long stretches of derating."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from uq.arrays import Floats, Mask
 from uq.sampling.bootstrap import Labels
-from uq.wind.sensors.faults import stretches
+from uq.wind.sensors.faults import Kind, stretches
 
 SHORTEST_DAYS = 7
 _FEWEST_USUAL_DAYS = 30  # to show the habit that derating departs from
@@ -18,20 +20,43 @@ def _episodes(odd: Mask, usual: Mask) -> list[tuple[int, int]]:
     return [(int(days[0]), int(days[-1]) + 1) for days in found if len(days) >= SHORTEST_DAYS]
 
 
-def outages(
+def find_episodes(
+    day: Labels,
+    hours: Floats,
+    wind: Floats,
+    running: Mask,
+    still: Mask,
+    derated: Mask,
+    winds: tuple[float, float],
+    as_recorded: Collection[str],
+) -> tuple[list[tuple[Kind, int, int]], Mask, Mask]:
+    """Return each episode's kind, first day and day after; the records in outages; and those in deratings.
+
+    `hours` is the length of each record, and `winds` are cut-in and cut-out. The kinds `as_recorded` are left
+    out.
+    """
+    by_kind: dict[Kind, list[tuple[int, int]]] = {
+        "outage": _outages(day, hours, wind, running, still, winds),
+        "derating": _long_deratings(day, hours, wind, running & ~derated, derated),
+    }
+    by_kind = {kind: [] if kind in as_recorded else own for kind, own in by_kind.items()}
+    found = [(kind, start, end) for kind, own in by_kind.items() for start, end in own]
+    return found, _within(day, by_kind["outage"]), derated & _within(day, by_kind["derating"])
+
+
+def _outages(
     day: Labels, hours: Floats, wind: Floats, running: Mask, still: Mask, winds: tuple[float, float]
 ) -> list[tuple[int, int]]:
     """Return the stretches of days in which a turbine stood still though it could have run.
 
-    `hours` is the length of each record, and `winds` are cut-in and cut-out. An unknown wind counts as
-    usable.
+    An unknown wind counts as usable.
     """
     unable = (wind < winds[0] + _SURELY_RUNS[0]) | (wind > winds[1] - _SURELY_RUNS[1])
     ran, idle = (np.bincount(day, hours * rows) for rows in (running, still & ~unable))
     return _episodes((idle >= 3) & (ran < 1), ran >= 1)
 
 
-def long_deratings(
+def _long_deratings(
     day: Labels, hours: Floats, wind: Floats, operating: Mask, derated: Mask
 ) -> list[tuple[int, int]]:
     """Return the stretches of days on which a turbine was derated whenever the wind could show it."""
@@ -44,7 +69,7 @@ def long_deratings(
     return _episodes(odd, usual) if usual.sum() >= _FEWEST_USUAL_DAYS else []
 
 
-def within(day: Labels, episodes: list[tuple[int, int]]) -> Mask:
+def _within(day: Labels, episodes: list[tuple[int, int]]) -> Mask:
     flags = np.zeros(day.max(initial=0) + 1, bool)
     for start, end in episodes:
         flags[start:end] = True

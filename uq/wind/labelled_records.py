@@ -11,7 +11,7 @@ from uq.wind import episodes, pooling
 from uq.wind.anemometer import Calibration
 from uq.wind.sensors.borrowing import borrowed
 from uq.wind.sensors.farm_checks import Cleaned, Setting, cleaned
-from uq.wind.sensors.faults import SIGMA, WIND, Corrections, Fault, Kind
+from uq.wind.sensors.faults import SIGMA, WIND, Corrections, Fault
 from uq.wind.sensors.summaries import ANY_WIND, means_by
 from uq.wind.states import STATES, Ratings, Rules, label_states
 
@@ -176,18 +176,14 @@ def _episodes(
     running = (state >= 0) & ~still & ~_among(labels, _EVENTS)[state]
     if "power" in records:  # a running record without its wind has no label
         running |= (state < 0) & (records["power"] > 0.02 * np.nanmax(records["power"], initial=0.0))
-    found: dict[Kind, list[tuple[int, int]]] = {
-        "outage": episodes.outages(day, hours, wind, running, still, (ratings.cut_in, ratings.cut_out)),
-        "derating": episodes.long_deratings(day, hours, wind, running & ~derated, derated),
-    }
-    found = {kind: own for kind, own in found.items() if kind not in setting.as_recorded}
+    found, out, lowered = episodes.find_episodes(
+        day, hours, wind, running, still, derated, (ratings.cut_in, ratings.cut_out), setting.as_recorded
+    )
     episode = np.zeros(len(state), np.int8)
-    episode[derated & episodes.within(day, found.get("derating", []))] = DERATING
-    episode[episodes.within(day, found.get("outage", []))] = OUTAGE
+    episode[lowered], episode[out] = DERATING, OUTAGE
     return episode, [
         Fault(name, kind, kind, "state", calendar.date(start), calendar.date(end - 1), end - start, "days")
-        for kind, own in found.items()
-        for start, end in own
+        for kind, start, end in found
     ]
 
 

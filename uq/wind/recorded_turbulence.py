@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from uq.arrays import Floats, ratio
+from uq.wind.turbulence import normal_turbulence
 from uq.wind.wakes import sector_of
 
 _WINDS, _SECTORS = 41, 36  # bins of 1 m/s around each whole speed
@@ -61,4 +62,5 @@ class RecordedTurbulence:
 
     def _at(self, wind: Floats, sigma: Floats) -> Floats:
         """Winds without records follow the nearest, as in the normal turbulence model."""
-        return np.interp(wind, self.winds, sigma / (0.75 * self.winds + 5.6)) * (0.75 * wind + 5.6)
+        reference_intensity = sigma / normal_turbulence(self.winds, 1.0)
+        return np.interp(wind, self.winds, reference_intensity) * normal_turbulence(wind, 1.0)

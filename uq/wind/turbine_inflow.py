@@ -13,7 +13,7 @@ from uq.errors import InputError
 from uq.wind.climate import WindClimate
 from uq.wind.inflow import Shape
 from uq.wind.sectors import Inflows, SectorTurbulence, SectorWind
-from uq.wind.turbulence import take_rows
+from uq.wind.turbulence import sigma_at_another_wind, take_rows
 from uq.wind.wakes import Thrust, WakeModel, added_sigma
 
 _NODES_OF_A_SECTOR = 65
@@ -83,7 +83,7 @@ class RecordedSigmas:
         near = slice(
             max(min(low, middle - _NEAREST_RECORDS // 2), 0), max(high, middle + _NEAREST_RECORDS // 2)
         )
-        sigma = self.sigma[near] * (0.75 * wind + 3.8) / (0.75 * self.wind[near] + 3.8)
+        sigma = sigma_at_another_wind(self.sigma[near], self.wind[near], wind)
         return Sigmas(sigma, 0 * sigma, 0 * sigma, self.weights[near] / self.weights[near].sum())
 
 

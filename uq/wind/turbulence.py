@@ -110,6 +110,11 @@ def normal_turbulence(wind: ArrayLike, reference_intensity: float) -> Floats:
     return reference_intensity * (0.75 * np.asarray(wind, dtype=float) + 5.6)
 
 
+def sigma_at_another_wind(sigma: Floats, wind: Floats, other_wind: Floats | float) -> Floats:
+    """Return sigma carried from one mean wind to another, as the normal turbulence model's mean goes."""
+    return sigma * (0.75 * other_wind + 3.8) / (0.75 * wind + 3.8)
+
+
 def extreme_turbulence(wind: ArrayLike, reference_intensity: float, mean_wind_speed: float) -> Floats:
     """Sigma of the IEC extreme turbulence model."""
     speeds = np.asarray(wind, dtype=float)

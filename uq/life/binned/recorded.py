@@ -11,7 +11,8 @@ from uq.fatigue.states import DERATED, OPERATING, STANDSTILL, index_of, kind_of
 from uq.life.binned.rows import TurbineRows
 from uq.life.dated import RecordedYears
 from uq.sampling.time_blocks import days_of
-from uq.wind.episodes import long_deratings, outages, within
+from uq.wind.episodes import find_episodes
+from uq.wind.sensors.faults import Kind
 
 _FEWEST_USUAL_DAYS = 30
 
@@ -21,7 +22,7 @@ class Episodes:
     """`found` are the kind, the first day and the day after each. `states` are those of the other records,
     as shares of each wind bin, and `bins` are those in which they differ."""
 
-    found: list[tuple[str, int, int]]
+    found: list[tuple[Kind, int, int]]
     states: Floats
     bins: Mask
 
@@ -44,14 +45,9 @@ def dated_rows(
     )
     normal, slow = (index_of(rows.states, name) for name in (OPERATING, DERATED))
     derated = (rows.state == slow) & (normal is not None)
-    found = {
-        "outage": outages(day, hours, wind, running, still, winds),
-        "derating": long_deratings(day, hours, wind, running & ~derated, derated),
-    }
-    found = {kind: own for kind, own in found.items() if own and kind not in as_recorded}
-    out, lowered = within(day, found.get("outage", [])), derated & within(day, found.get("derating", []))
+    found, out, lowered = find_episodes(day, hours, wind, running, still, derated, winds, as_recorded)
     if hours[~out].sum() < 24 * _FEWEST_USUAL_DAYS:
-        found, out, lowered = {}, np.zeros_like(out), np.zeros_like(out)
+        found, out, lowered = [], np.zeros_like(out), np.zeros_like(out)
     own = rows.name if rows.lent_by is None else rows.lent_by
     years = RecordedYears.of(
         own, days[order], rows.seconds[order], binned.cell[order], binned.shape, ~(out | lowered)[order]
@@ -63,6 +59,6 @@ def dated_rows(
     time = np.bincount(cell, rows.seconds * ~out, np.prod(binned.shape)).reshape(binned.shape)
     seen = np.flatnonzero(time.sum(axis=0))
     time = time[:, seen[np.abs(seen - np.arange(time.shape[1])[:, None]).argmin(axis=1)]]
-    listed = [(kind, first + start, first + end) for kind, own in found.items() for start, end in own]
+    listed = [(kind, first + start, first + end) for kind, start, end in found]
     touched = np.bincount(binned.wind_bin, out | lowered, binned.shape[1]) > 0
     return years, Episodes(listed, ratio(time, time.sum(axis=0)), touched)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from uq.arrays import Floats
-from uq.fatigue.states import CURTAILED, OPERATING, STANDSTILL, index_of, kind_of
+from uq.fatigue.states import CURTAILED, OPERATING, STANDSTILL, index_of, kind_of, producing
 from uq.life.dated import RecordedYears
 from uq.life.farm import FROM_SITE, FarmState, FarmTurbine, drawn_time
 from uq.life.recorded import Recorded
@@ -98,9 +98,7 @@ def _recorded_sigmas(recorded: Recorded | None) -> RecordedSigmas | None:
     """Return the turbulence in the records of production, if most of them show it."""
     if recorded is None or not recorded.has("wind_std"):
         return None
-    running = np.array([kind_of(label) == "operation" for label in recorded.labels])[
-        recorded.columns["state"]
-    ]
+    running = producing(recorded.labels)[recorded.columns["state"]]
     wind, sigma = (recorded.columns[name] for name in ("wind_speed", "wind_std"))
     if not len(used := np.flatnonzero(running & (sigma > 0))):
         return None

@@ -192,18 +192,9 @@ def predicted_logs(plan: Plan, turbine: FarmTurbine, applied: Applied, records: 
         and around.sources(turbine, records).get(SIGMA) == FARM
     ):
         wind, direction = (records[name].to_numpy(float) for name in (WIND, "direction"))
-        if (
-            len(
-                (
-                    rose := wind_by_sector(
-                        wind,
-                        direction + (turbine.recorded.turn if turbine.recorded else 0),
-                        np.ones(len(wind)),
-                    )
-                ).above
-            )
-            > 1
-        ):
+        turn = turbine.recorded.turn if turbine.recorded else 0
+        rose = wind_by_sector(wind, direction + turn, np.ones(len(wind)))
+        if len(rose.above) > 1:
             inflows = Inflows.of(
                 rose, int(turbine.inflows.sector.max()) + 1, turbine.first_sector, turbine.wakes
             )

@@ -10,6 +10,7 @@ from uq.fatigue.bins import bin_of, centres, finite_edges
 from uq.life.farm import FarmTurbine
 from uq.sampling.bootstrap import Labels
 from uq.wind.sectors import SectorWind
+from uq.wind.turbulence import sigma_at_another_wind
 from uq.wind.wakes import Thrust, sector_of
 
 WIND, SIGMA = "wind_speed", "wind_std"
@@ -173,5 +174,5 @@ def _borrowed(wind: Floats, donors: pd.DataFrame) -> dict[str, Floats]:
     picks = picks.clip(0, len(winds) - 1)
     found = {name: donors[name].to_numpy(float)[picks] for name in donors.columns[1:]}
     if SIGMA in found:
-        found[SIGMA] = found[SIGMA] * (0.75 * wind + 3.8) / (0.75 * winds[picks] + 3.8)
+        found[SIGMA] = sigma_at_another_wind(found[SIGMA], winds[picks], wind)
     return found

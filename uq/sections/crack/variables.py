@@ -5,9 +5,8 @@ from itertools import combinations
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
-from uq.arrays import Floats
+from uq.arrays import Floats, ranks_of
 from uq.engine.keys import Distribution, Link, Value
 from uq.engine.run import Run
 from uq.reliability.cracks.weld import Product
@@ -56,7 +55,7 @@ class Variables:
         """From the logarithms of its draws. It joins one of the variables `alike` that moves with it."""
         if np.ptp(logs) < 1e-9:
             return Product(float(logs[0]))
-        scores = ndtri((rankdata(logs) - 0.5) / len(logs))
+        scores = ndtri((ranks_of(logs) - 0.5) / len(logs))
         same = (one for one in alike if np.corrcoef(scores, self.scores[one])[0, 1] > _SAME_VARIABLE)
         name = next(same, name)
         self.scores.setdefault(name, scores)

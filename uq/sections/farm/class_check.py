@@ -16,6 +16,7 @@ from uq.wind.turbulence import REFERENCE_INTENSITY, normal_turbulence
 from uq.wind.wakes import Neighbours
 
 _CLASS_MEANS = {"I": 10.0, "II": 8.5, "III": 7.5}  # 0.2 times the reference wind; second-hand
+_CLASS_SHEAR, _CLASS_DENSITY = 0.2, 1.225
 _USUAL_SLOPES = [4.0, 10.0]
 _AT = 15.0
 
@@ -80,8 +81,8 @@ def record_turbulence(run: Run, farm: Farm, state: FarmState) -> None:
         run.out.given["design_conditions"] = {
             "wind_p50": mean,
             "effective_15": at_15,
-            "shear": 0.2,
-            "density": 1.225,
+            "shear": _CLASS_SHEAR,
+            "density": _CLASS_DENSITY,
         }
     if not rows:
         return
@@ -119,4 +120,5 @@ def class_turbine(name: str, spread: Spread) -> FarmTurbine:
     mean, intensity = _class(name)
     wind, turbulence = _rayleigh(mean), SectorTurbulence.iec(np.array([intensity]), spread)
     free = Inflows.of(wind, 1, 0.0, Neighbours.at([]))
-    return FarmTurbine("", None, wind, name, turbulence, name, free, 0.0, np.array([0.2]), 1.225, None)
+    shear = np.array([_CLASS_SHEAR])
+    return FarmTurbine("", None, wind, name, turbulence, name, free, 0.0, shear, _CLASS_DENSITY, None)

@@ -3,10 +3,10 @@
 from functools import partial
 
 import numpy as np
-from scipy.special import logsumexp
 
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
+from uq.fatigue.fleet_leader import log_del_ratios
 from uq.fatigue.load_response import FEWEST_ROWS
 from uq.fatigue.response_fit import Regression, regress
 from uq.fatigue.states import EVENT, OPERATING
@@ -68,5 +68,4 @@ def _load_as_operation(operation: Regression, events: Dels, inputs: list[str]) -
     """Most stops are for lack of wind. A fit to those alone says little of a stop in a strong wind."""
     surface = operation.surface
     due = surface.log_del(surface.place(events.frame[inputs].to_numpy(float)))
-    measured, predicted = (logsumexp(surface.m * logs, axis=0) for logs in (events.logs, due))
-    return bool(np.all((measured - predicted) / surface.m < _ALIKE))
+    return bool(np.all(log_del_ratios(events.logs, due, surface.m) < _ALIKE))

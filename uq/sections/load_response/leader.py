@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import logsumexp
 
 from uq.arrays import Floats
 from uq.constants import DAYS_PER_YEAR
@@ -12,7 +11,7 @@ from uq.engine.findings import Derived
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.fatigue.bins import bin_of
-from uq.fatigue.fleet_leader import Prior, measured_over_predicted
+from uq.fatigue.fleet_leader import Prior, log_del_ratios, measured_over_predicted
 from uq.fatigue.states import OPERATING, kind_of
 from uq.life.dated import ratios_at
 from uq.life.farm import places_by_name
@@ -124,12 +123,8 @@ def _in_fitted_states(run: Run, state: Responses, own: Dels, due: Floats) -> np.
     other = labels.map(lambda label: kind_of(label) == "operation" and label not in state.fits).to_numpy(bool)
     if other.any():
         slopes, normal = state.plan.surfaces[OPERATING].m, (labels == OPERATING).to_numpy()
-
-        def level(rows: np.ndarray) -> Floats:
-            measured, predicted = (logsumexp(slopes * logs[rows], axis=0) for logs in (own.logs, due))
-            return (measured - predicted) / slopes
-
-        ratios = np.exp(level(other) - level(normal))
+        in_other, in_normal = (log_del_ratios(own.logs[rows], due[rows], slopes) for rows in (other, normal))
+        ratios = np.exp(in_other - in_normal)
         run.out.warn(
             "leader-state-left-out",
             f"{other.mean():.0%} of the measured records are in a state that no rows were fitted in "

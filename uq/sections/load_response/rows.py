@@ -25,8 +25,10 @@ from uq.sections.load_response.schema import (
 )
 from uq.sections.scada import SCADA
 from uq.sections.scada.join import join_scada
+from uq.wind.turbulence import sigma_at_another_wind
 
 UNNAMED = "the instrumented turbine"
+
 _KNOWN = {
     WIND: ("m/s", (0.0, 80.0)),
     SIGMA: ("m/s", (0.0, 30.0)),
@@ -196,7 +198,8 @@ def _with_scada(run: Run, frame: pd.DataFrame, seconds: float) -> pd.DataFrame:
     if SIGMA in shown:
         joined[SIGMA] *= float(np.median(farm.turbulence_factor))
         if WIND in shown:
-            joined[SIGMA] *= (0.75 * farm.wind_level * joined[WIND] + 3.8) / (0.75 * joined[WIND] + 3.8)
+            wind = joined[WIND].to_numpy()
+            joined[SIGMA] = sigma_at_another_wind(joined[SIGMA].to_numpy(), wind, farm.wind_level * wind)
     if WIND in shown:
         joined[WIND] *= farm.wind_level
     if replaced := [name for name in shown if name in own]:

@@ -56,7 +56,8 @@ def record_faults(run: Run, section: Scada, state: ScadaRecords) -> None:
     )
     episodes = [one for one in corrected if one.kind in ("outage", "derating")]
     _tell(run, "scada-episodes", episodes, "This counts once, and is not taken to recur in other years:")
-    rest = [one for one in corrected if one not in (*borrowed, *of_sigma, *of_wind, *episodes)]
+    told = {*borrowed, *of_sigma, *of_wind, *episodes}
+    rest = [one for one in corrected if one not in told]
     _tell(run, "scada-corrected", rest, "The SCADA is corrected:")
     if state.repeated_winds > _STRAY_SHARE * sum(own.rows for own in state.turbines.values()):
         run.out.warn(

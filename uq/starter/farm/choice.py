@@ -6,6 +6,7 @@ from pathlib import Path
 
 from uq.errors import InputError
 from uq.io.raw import reading
+from uq.life.usual_year import FEWEST_DAYS
 from uq.starter import survey as kinds
 from uq.starter.columns import named, time_columns, wind_columns
 from uq.starter.draft import some
@@ -14,7 +15,7 @@ from uq.starter.farm.layouts import Layout, layout_in_table
 from uq.starter.farm.records import Records, with_columns
 from uq.starter.farm.reference import Series, series_among
 from uq.starter.farm.response import Response
-from uq.starter.farm.scada import FEWEST_DAYS, find_scada
+from uq.starter.farm.scada import find_scada
 from uq.starter.farm.signals import simulated_inputs
 from uq.starter.farm.skim import days_shared, in_words, skim
 from uq.starter.farm.sorting import OWN_LOADS, Sorted

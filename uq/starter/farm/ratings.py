@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from uq.io.units import conversion_factor, kind_of
-from uq.starter.columns import first_for
 from uq.starter.draft import Draft
 from uq.starter.farm.layouts import DIAMETER, Layout
 from uq.starter.farm.signals import numbers_named
 from uq.starter.look import Look
-from uq.starter.wind import in_kilowatts
+from uq.starter.turbine_lists import value_of_all
+from uq.starter.wind import listed_rated_power
 
 _WATTS_PER_M2 = 350.0  # of the swept area
 _USUAL_DIAMETER = 100.0
@@ -30,7 +30,7 @@ def write_ratings(
         draft.guess("The turbine runs between 3 and 25 m/s.")
         draft.key("cut_in", 3)
         draft.key("cut_out", 25)
-    rated = next(((power, look) for look in lists if (power := _rated_power(look))), None)
+    rated = next(((power, look) for look in lists if (power := listed_rated_power(look))), None)
     if rated and labels_by_power:
         draft.guess(f"The rated power is {rated[0]:,g} kW, from {rated[1].path.name}.", noted=False)
         draft.key("rated_power_kw", rated[0])
@@ -67,20 +67,9 @@ def _write_assumed_diameter(draft: Draft, rated_kw: float | None) -> None:
     draft.key("rotor_diameter", diameter)
 
 
-def _of_all(look: Look, at: int | None) -> float | None:
-    """The value that every turbine has in this column."""
-    values = None if at is None else look.numbers(at)
-    return float(values[0]) if values is not None and np.ptp(values) == 0 and values[0] > 0 else None
-
-
-def _rated_power(look: Look) -> float | None:
-    power = _of_all(look, first_for(look, "rated_power"))
-    return power and in_kilowatts(power)
-
-
 def _diameter(look: Look) -> float | None:
     at = numbers_named(look, DIAMETER, 5, 1500)
-    return None if at is None or (value := _of_all(look, at)) is None else value * _to_metres(look, at)
+    return None if at is None or (value := value_of_all(look, at)) is None else value * _to_metres(look, at)
 
 
 def _to_metres(look: Look, at: int) -> float:

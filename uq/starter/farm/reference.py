@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from uq.constants import DAYS_PER_YEAR
+from uq.life.usual_year import FEWEST_DAYS
 from uq.starter.columns import time_columns, wind_columns
 from uq.starter.draft import Draft
-from uq.starter.farm.scada import FEWEST_DAYS
 from uq.starter.farm.signals import direction_of
 from uq.starter.farm.skim import Skimmed, days_in, days_shared, in_words, skim, whole_span
 from uq.starter.look import Look

@@ -14,8 +14,6 @@ from uq.starter.sources import largest, recognise, write_format
 from uq.starter.survey import Group
 from uq.starter.wind import write_columns
 
-FEWEST_DAYS = 7  # that a farm's study takes of a turbine
-
 
 def find_scada(groups: Sequence[Group], folder: Path) -> Records:
     """The largest set of like files, with any other that has the same signals."""

@@ -1,5 +1,6 @@
 """Finds where the level of a daily series changes, by PELT (Killick, Fearnhead and Eckley, 2012)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -75,13 +76,22 @@ def _best_stretch(values: Floats) -> float:
     return best
 
 
-def steps_at(series: Floats, starts: list[int], tolerance: float) -> Profile:
-    """Return the median of each piece, after joining neighbours that differ by less than `tolerance`."""
+def steps_at(
+    series: Floats,
+    starts: list[int],
+    tolerance: float,
+    median: Callable[[Floats], float] = np.nanmedian,
+    size_of: Callable[[Floats], Floats] = np.abs,
+) -> Profile:
+    """Return the median of each piece, after joining neighbours that differ by less than `tolerance`.
+
+    Directions need their own `median`, and their own `size_of` a difference.
+    """
     starts = list(starts)
     while True:
         ends = [*starts[1:], len(series)]
-        levels = np.array([np.nanmedian(series[a:b]) for a, b in zip(starts, ends, strict=True)])
-        gaps = np.abs(np.diff(levels))
+        levels = np.array([median(series[a:b]) for a, b in zip(starts, ends, strict=True)])
+        gaps = size_of(np.diff(levels))
         if not len(gaps) or gaps.min() >= tolerance:
             return Profile(np.repeat(levels, np.subtract(ends, starts)), starts)
         del starts[int(gaps.argmin()) + 1]

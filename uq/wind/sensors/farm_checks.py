@@ -23,12 +23,11 @@ from uq.wind.sensors.faults import (
     Fault,
     stretches,
 )
-from uq.wind.sensors.gains import NEIGHBOURS, find_gains
+from uq.wind.sensors.gains import NEIGHBOURS, REFERENCE, find_gains
 from uq.wind.sensors.north import NORTH_ERROR_DEG, North, find_north
 from uq.wind.sensors.summaries import ANY_WIND, Daily, Panel, daily, daily_direction, hourly, means_by
 
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any], str], Iterator[Any]]  # a function, its tasks, a label
-REFERENCE = "the reference"
 _PANEL = 9
 
 

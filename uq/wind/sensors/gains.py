@@ -164,10 +164,11 @@ class _Fleet:
         if witness not in self.series:
             return None
         peers, rows = self.peers(at, witness) & ~self._alike[at], self.series[witness]
-        own = rows[at] - less - median_of_rows((rows - self.gains)[peers])
+        of_peers = (rows - self.gains)[peers]
+        own = rows[at] - less - median_of_rows(of_peers)
         if np.isnan(own).all():
             return None
-        levels = median_of_rows((rows - self.gains)[peers].T)
+        levels = median_of_rows(of_peers.T)
         spread = max(
             _MAD * np.median(np.abs(levels - np.median(levels))), _USUAL_SPREAD[self.signal, witness]
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from uq.arrays import Floats
-from uq.wind.sensors.change_points import Profile, change_days, median_of_rows, noise_of, penalty_of
+from uq.wind.sensors.change_points import Profile, change_days, median_of_rows, noise_of, penalty_of, steps_at
 from uq.wind.sensors.faults import DIRECTION, Calendar, Fault
 
 TOLERANCE_DEG = 6.0  # directions really differ this much within a farm
@@ -54,13 +54,7 @@ def _profile(difference: Floats, least_jump: float) -> Profile:
     noise = noise_of(np.unwrap(known, period=360))
     points = np.degrees(np.column_stack([part(np.radians(difference)) for part in (np.cos, np.sin)]))
     starts = change_days(points, penalty_of(known, noise) if np.isfinite(noise) else np.inf)
-    while True:
-        ends = [*starts[1:], len(difference)]
-        levels = np.array([_level(difference[a:b]) for a, b in zip(starts, ends, strict=True)])
-        jumps = np.abs(wrapped(np.diff(levels)))
-        if not len(jumps) or jumps.min() >= least_jump:
-            return Profile(np.repeat(levels, np.subtract(ends, starts)), starts)
-        del starts[int(jumps.argmin()) + 1]
+    return steps_at(difference, starts, least_jump, _level, lambda jumps: np.abs(wrapped(jumps)))
 
 
 def find_north(directions: dict[str, Floats], reference: Floats | None, calendar: Calendar) -> North:
