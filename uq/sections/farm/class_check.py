@@ -101,8 +101,7 @@ def record_turbulence(run: Run, farm: Farm, state: FarmState) -> None:
             run.out.assume(
                 "Where the SCADA has a deviation, the class check takes it, as the loads do: its "
                 "damage-equivalent value wherever that is above the stated ambient turbulence with its "
-                "wakes, "
-                "or each sector's mean plus 1.28 deviations where none is stated."
+                "wakes, or each sector's mean plus 1.28 deviations where none is stated."
             )
 
 

@@ -124,8 +124,7 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
         )
     run.out.assume(
         "Each turbine's SCADA gives a long-term year of hours by state and wind, without its long outages "
-        "and "
-        "deratings. Its anemometer is taken to show the free wind."
+        "and deratings. Its anemometer is taken to show the free wind."
     )
     if state.timing:
         run.out.assume(
@@ -165,10 +164,8 @@ def _caution_about_records(run: Run, state: FarmState, table: pd.DataFrame) -> N
         run.out.warn(
             "storms-scaled",
             f"The SCADA{of} met weaker storms than the reference's long term, so its strongest winds are "
-            "scaled "
-            f"up by {storms - 1:.0%}. That gives back only part of their damage, which matters on a steep "
-            "S-N "
-            "slope. Give more years of SCADA.",
+            f"scaled up by {storms - 1:.0%}. That gives back only part of their damage, which matters on a "
+            "steep S-N slope. Give more years of SCADA.",
             size=(storms - 1) * max(slopes_of(run, run.keys(FARM))),
         )
     borrowed, of = worst("borrowed_share")

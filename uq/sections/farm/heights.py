@@ -30,14 +30,12 @@ def to_the_hub(run: Run, one: Stated, height: float | None) -> float:
         run.out.warn(
             "shear-assumed",
             f"The wind at {height:g} m is carried to a hub at {hub:g} m with a shear exponent of {shear:g}, "
-            "since "
-            "nothing gives one. Give each turbine its shear in [farm].",
+            "since nothing gives one. Give each turbine its shear in [farm].",
             size=abs(np.log(hub / height)),
         )
     run.out.assume(
         f"The wind given at {height:g} m is carried to each hub by the power law, with the turbine's mean "
-        "shear. "
-        "The turbulence intensity of a farm's file is taken to stay the same."
+        "shear. The turbulence intensity of a farm's file is taken to stay the same."
     )
     return float((hub / height) ** shear)
 

@@ -50,9 +50,8 @@ def reference_of(run: Run) -> Reference | None:
         used = f"Only the years {'after' if is_later else 'before'} that, which hold the SCADA, are used."
         run.out.warn(
             "reference-break",
-            f"The wind of {table.label} changes by {found[1]:+.0%} around {date_of(found[0])}, which is more "
-            "than "
-            f"the years' weather explains. {used if can_stand_alone else 'It is used as it is.'} "
+            f"The wind of {table.label} changes by {found[1]:+.0%} around {date_of(found[0])}, which is "
+            f"more than the years' weather explains. {used if can_stand_alone else 'It is used as it is.'} "
             'Give a reference without a break; or if it is real, scada.as_recorded = "anemometer".',
         )
         days, wind = (days[kept], wind[kept]) if can_stand_alone else (days, wind)
@@ -181,8 +180,7 @@ def _north(run: Run, scada: ScadaRecords, places: Places, thrust: Thrust) -> flo
         "north-in-doubt",
         f"The records do not settle where north is: {norths[0.0]} and {list(norths.values())[1]} differ by "
         f"{abs(list(norths)[1]):.0f}°. It is taken from {norths[turn]}, which gives the worst turbine the "
-        "most "
-        f"wake. Another north would move a turbine's effective turbulence by up to {spread:.1%}. "
+        f"most wake. Another north would move a turbine's effective turbulence by up to {spread:.1%}. "
         + (
             'If the vanes are right, give scada.as_recorded = "north".'
             if run.keys(SCADA).reference and north.rests_on == "the reference"

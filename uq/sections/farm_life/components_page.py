@@ -87,9 +87,8 @@ def scope(result: Result) -> Chapter:
     ]
     usual = (
         "An assessment for life extension covers the whole load path: the blades and their bolts, the hub, "
-        "the "
-        "main shaft and its bearings, the main frame, the tower with its connections, and the foundation "
-        "(DNV-ST-0262, second-hand). Those that are not listed need evidence of their own."
+        "the main shaft and its bearings, the main frame, the tower with its connections, and the "
+        "foundation (DNV-ST-0262, second-hand). Those that are not listed need evidence of their own."
     )
     blocks: list[Block] = [grid("The components that are assessed.", pd.DataFrame(rows), columns), usual]
     return Chapter("Components assessed and not assessed", list(filter(None, answer)), blocks, is_told=True)

@@ -75,8 +75,7 @@ def validity(result: Result) -> Chapter:
         + _periods(result, now)
         + ". More running time, more stops, uprating or another controller need a new assessment.",
         "Each component was built to its design, and has no crack, corrosion or loose bolt that the study "
-        "does "
-        "not state. This is a calculation; inspections must show that the structure is as it assumes.",
+        "does not state. This is a calculation; inspections must show that the structure is as it assumes.",
     ]
     if (replaced := result.tables.get("history_replacements")) is not None:
         coming = replaced[replaced["age_years"].between(now, end, "neither")].fillna("")

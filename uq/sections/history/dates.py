@@ -73,31 +73,26 @@ def describe_dates(run: Run, loads: LoadState) -> None:
         when = "at their dates" if timeline._day_zero is not None else "as if they ended now"
         run.out.assume(
             f"The recorded years count as they happened, {when}. Other years have the long-term wind, the "
-            "usual "
-            "availability of the records, and the operation of their own period."
+            "usual availability of the records, and the operation of their own period."
         )
     if held:
         run.out.assume(
             f"The records were made in the period {_listed(held)}, so they hold its operation already. As "
-            "far as "
-            "they show it, it is taken out of them for the other periods."
+            "far as they show it, it is taken out of them for the other periods."
         )
     if unknown and timeline._day_zero is not None:
         run.out.warn(
             "records-within-period",
             f"The records were made in the period {_listed(unknown)}, whose shares do not say how the "
-            "turbines "
-            "ran before. Periods without shares of their own are taken to be like the records. Give them "
-            "theirs.",
+            "turbines ran before. Periods without shares of their own are taken to be like the records. "
+            "Give them theirs.",
         )
     if undated:
         run.out.warn(
             "records-undated",
             f"If the records are recent, they were made in the period {_listed(undated)} and show it "
-            "already. "
-            "Without history.commissioned they have no age, so the period is applied on top of them, and "
-            "they "
-            "stand for the years before it. Give history.commissioned.",
+            "already. Without history.commissioned they have no age, so the period is applied on top of "
+            "them, and they stand for the years before it. Give history.commissioned.",
         )
     episodes = [
         f"{turbine.name}, " * bool(turbine.name) + f"{kind} from {date_of(start)} to {date_of(end - 1)}"

@@ -79,8 +79,7 @@ def _describe_replacements(run: Run, found: LoadHistory) -> None:
     if any(timeline.now < one.age_years < end for one in timeline.replacements):
         run.out.assume(
             "A part that is still to be replaced must hold until then. If it does, the life is that of the "
-            "new "
-            "part. The index at the planned end is always the new part's."
+            "new part. The index at the planned end is always the new part's."
         )
 
 

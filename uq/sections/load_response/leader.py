@@ -130,8 +130,7 @@ def _in_fitted_states(run: Run, state: Responses, own: Dels, due: Floats) -> np.
             f"{other.mean():.0%} of the measured records are in a state that no rows were fitted in "
             f"({', '.join(sorted(set(labels[other]))[:4])}), and do not enter the bias. Their DELs are "
             f"{' to '.join(dict.fromkeys(f'{pick(ratios):.2f}' for pick in (min, max)))} times those of "
-            "normal "
-            "operation, which every turbine takes in that state.",
+            "normal operation, which every turbine takes in that state.",
             size=other.mean() * (np.max(ratios**slopes) - 1),
         )
     return ~other

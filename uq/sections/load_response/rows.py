@@ -153,8 +153,7 @@ def read_dels(
             "gauge-dead",
             f"{table.label}: on {times.dt.floor('D').nunique():,} days from {times.min():%Y-%m-%d} to "
             f"{times.max():%Y-%m-%d} a gauge shows next to no load, or one value, while the turbine runs. "
-            "Those "
-            "days are left out. Check that the others are sound.",
+            "Those days are left out. Check that the others are sound.",
         )
         rows, dels, states = rows.only(~dead), dels[~dead], states[~dead]
     if (silent := (dels <= floor).any(axis=1) & (states == OPERATING).to_numpy()).any():

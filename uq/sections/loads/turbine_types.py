@@ -42,8 +42,6 @@ def check_types(run: Run, loads: Loads, turbines: list[str]) -> None:
         run.out.warn(
             "types-share-loads",
             f"The turbines are of {len(kinds)} types ({', '.join(kinds[:4])}), but all take the same loads "
-            "and "
-            f"strength for {', '.join(shared[:4]) or 'every channel'}. Give each type channels of its own, "
-            "with "
-            "turbine_types.",
+            f"and strength for {', '.join(shared[:4]) or 'every channel'}. Give each type channels of its "
+            "own, with turbine_types.",
         )

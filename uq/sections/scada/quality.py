@@ -62,17 +62,15 @@ def record_faults(run: Run, section: Scada, state: ScadaRecords) -> None:
     if state.repeated_winds > _STRAY_SHARE * sum(own.rows for own in state.turbines.values()):
         run.out.warn(
             "table-reading",
-            f"The SCADA's wind may be frozen: in {state.repeated_winds:,} rows it keeps one value for 6 rows "
-            "or "
-            "more. They are kept.",
+            f"The SCADA's wind may be frozen: in {state.repeated_winds:,} rows it keeps one value for 6 "
+            "rows or more. They are kept.",
         )
     if not state.north.reference_follows:
         run.out.warn(
             "poor-reference",
-            "The turbines' directions do not follow the reference's, so it does not set their north. "
-            "Check that scada.columns.direction is the compass direction of the wind, and not the vane's "
-            "angle "
-            "to the nacelle.",
+            "The turbines' directions do not follow the reference's, so it does not set their north. Check "
+            "that scada.columns.direction is the compass direction of the wind, and not the vane's angle to "
+            "the nacelle.",
         )
 
 

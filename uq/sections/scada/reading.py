@@ -91,8 +91,7 @@ def read_reference(run: Run) -> Table | None:
     run.out.warn(
         "scada-corrected",
         f"{table.label} keeps one value for {dead.sum() * step / 86400:,.0f} days between "
-        f"{times.min():%Y-%m-%d} "
-        f"and {times.max():%Y-%m-%d}. Those rows are left out.",
+        f"{times.min():%Y-%m-%d} and {times.max():%Y-%m-%d}. Those rows are left out.",
     )
     return replace(table, frame=table.frame[~dead])
 
