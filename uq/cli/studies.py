@@ -77,7 +77,8 @@ def check(study: StudyArgument, settings: SetOption = None) -> None:
     stages = ", ".join(stage.name for stage in stages_of(loaded.study))
     say(f"Stages: {stages}; {checked.size:,} draws, seed {loaded.study.seed}")
     for model in loaded.models.values():
-        say(f"Model {model.name}: {model.source}{' (second-hand)' if model.second_hand else ''}")
+        source = model.source + " (second-hand)" * model.second_hand
+        say(f"Model {model.name}: {source}" + f". {model.scope}" * bool(model.scope))
     for key, uncertain in distributions_of(loaded.study).items():
         parameters = uncertain.model_dump(exclude={"dist"}, exclude_none=True)
         say(
@@ -108,6 +109,8 @@ def list_bundled() -> None:
         for model in models().values():
             if model.section == section:
                 print(f"  {model.name:<26}{model.description}{' [second-hand]' if model.second_hand else ''}")
+                if model.scope:
+                    print(f"  {'':<26}{model.scope}")
 
 
 def _study_name(study: str) -> str:

@@ -15,6 +15,7 @@ class Model:
     source: str
     values: dict[str, Any]
     second_hand: bool = False
+    scope: str = ""  # what it holds for, and what of it could not be checked
 
 
 def data_folder(name: str) -> Path:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,6 +25,7 @@ from uq.sampling.workers import Workers
 
 Task = TypeVar("Task")
 T = TypeVar("T")
+View = Literal["without mean stress", "90% turbulence"]
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,21 @@ class Run:
     outputs: dict[Section, Any] = field(default_factory=dict)
     drawn: dict[int, tuple[Value, NDArray[np.float64]]] = field(default_factory=dict)
     section: Section | None = None
+    view: View | None = None  # of a pass that takes the loads in another way
+    views: dict[View, "Run"] = field(default_factory=dict)
+    make_view: Callable[["Run", View], "Run"] | None = None
 
     def at(self, section: Section) -> "Run":
         return replace(self, section=section)
+
+    def viewed(self, view: View) -> "Run":
+        """Return the pass whose loads and history are taken in that way.
+
+        Its `view` is None where that makes no difference.
+        """
+        if view not in self.views:
+            self.views[view] = self.make_view(self, view) if self.make_view else self
+        return replace(self.views[view], section=self.section)
 
     def keys_if_any(self, section: Section[K, Any]) -> K | None:
         self._require_declared(section, keys_only=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from uq.arrays import Floats, ratio
+from uq.arrays import Floats, Mask, ratio
 from uq.constants import HOURS_PER_YEAR
 from uq.errors import InputError
 from uq.sampling.bootstrap import Labels
@@ -50,6 +50,21 @@ def nearest_runs(simulated: Floats, seen: Floats, is_angle: list[bool]) -> Label
         distance = np.where(left, np.abs(gap) - 1e-9 * np.sign(gap), np.inf)
         left = distance <= distance.min(axis=1, keepdims=True)
     return left.argmax(axis=1)
+
+
+def by_symmetry(simulated: Floats, seen: Floats) -> tuple[Floats, Mask, Mask]:
+    """For each direction of the waves, the equivalent one that is nearest to a run's.
+
+    Also whether that is the mirror image about the wind, and whether it comes from the opposite side.
+
+    >>> by_symmetry(np.array([0.0, 30.0, 90.0]), np.array([30.0, -30.0, 180.0]))[0].tolist()
+    [30.0, 30.0, 0.0]
+    """
+    options = signed_angle(np.array([seen, -seen, seen + 180, 180 - seen]))
+    gaps = np.abs(signed_angle(options[..., None] - np.unique(simulated))).min(axis=2)
+    # A tie goes to the direction itself, and then to the plain mirror.
+    chosen = (gaps + 1e-6 * np.arange(4)[:, None]).argmin(axis=0)
+    return options[chosen, np.arange(len(seen))], chosen % 2 == 1, chosen >= 2
 
 
 def with_faults(

@@ -10,7 +10,7 @@ from uq.arrays import Floats
 from uq.errors import ConvergenceError
 from uq.life.component import Component, Resistance
 from uq.life.damage import LoadedPeriod
-from uq.life.design_check import DesignCheck, Points, nominal
+from uq.life.design_check import DesignCheck, DesignFactors, Points, nominal
 from uq.life.methods import Chooser, Method
 from uq.life.rings import points_of, rivals
 from uq.life.strengths import Strength, phases_of
@@ -80,8 +80,14 @@ class AssessedComponent:
     def method(self) -> Method:
         return self.choose(self.sampled.limit_state)
 
-    def design_check(self, partial_factor: float = 1.0) -> DesignCheck:
-        return DesignCheck(self.points, partial_factor)
+    def design_check(self, factors: DesignFactors | None = None) -> DesignCheck:
+        return DesignCheck(self.points, factors or DesignFactors())
+
+    def under(self, periods: list[LoadedPeriod], ages: tuple[float | None, float]) -> "AssessedComponent":
+        """Return the same component under other loads. `ages` are the present age and the planned end."""
+        return assess_component(
+            self.component, self.resistance, periods, self.choose, ages, None, self.first_days
+        )
 
     def index(self, end: float, age: float = 0.0) -> tuple[float, float]:
         """Return the index of the target at age `end`, given survival until `age`, and its error."""

@@ -14,6 +14,7 @@ from uq.life.assessed import AssessedComponent, assess_component, worst
 from uq.life.checks import DESIGN_CHECK, SN_RELIABILITY, Check, Outcome, checks_of, leading_check, room
 from uq.life.component import Component
 from uq.life.damage import LoadedPeriod, LoadHistory, loaded_periods
+from uq.life.design_check import DesignCheck, DesignFactors
 from uq.life.given_inputs import GivenInputs
 from uq.life.methods import Chooser
 from uq.life.timeline import Timeline, first_days, require_number, require_replaceable
@@ -43,7 +44,9 @@ class Assessment:
     timeline: Timeline
     end_age_years: float
     chosen: Key | None = field(default=None, repr=False)  # the governing component, if it is fixed
-    partial_factors: Mapping[str, float] = field(default_factory=dict, repr=False)  # by component
+    design_factors: Mapping[str, DesignFactors] = field(default_factory=dict, repr=False)  # by component
+    # The components under the loads of the design check, where those are not the reliability's.
+    as_designed: Mapping[Key, AssessedComponent] = field(default_factory=dict, repr=False)
 
     @property
     def verdict(self) -> Outcome:
@@ -93,7 +96,7 @@ class Assessment:
     @cached_property
     def _checks(self) -> dict[Key, list[Check]]:
         age, end = self.timeline.age_years, self.end_age_years
-        return {one.key: list(checks_of(one, age, end, self._factor(one))) for one in self.components}
+        return {one.key: list(checks_of(one, age, end, *self._design(one))) for one in self.components}
 
     @property
     def checks(self) -> list[Check]:
@@ -122,27 +125,27 @@ class Assessment:
     def room(self) -> tuple[float, float]:
         """Return a smooth measure that is below 0 where the verdict is FAIL, and its Monte Carlo error."""
         age, end = self.timeline.age_years, self.end_age_years
-        return min(room(one, age, end, self._factor(one)) for one in self.components)
+        return min(room(one, age, end, *self._design(one)) for one in self.components)
 
-    def _factor(self, one: AssessedComponent) -> float | None:
-        return self.partial_factors.get(one.channel, one.component.partial_factor)
+    def design_check(self, one: AssessedComponent) -> DesignCheck:
+        return self._design(one)[0]
 
-    def under(self, history: LoadHistory) -> "Assessment":
-        """Return the assessment of the same components under other loads."""
-        ages = self.timeline.age_years, self.end_age_years
-        components = [
-            assess_component(
-                one.component,
-                one.resistance,
-                history.periods[one.turbine],
-                one.choose,
-                ages,
-                None,
-                one.first_days,
-            )
-            for one in self.components
-        ]
-        return replace(self, components=components)
+    def _design(self, one: AssessedComponent) -> tuple[DesignCheck, bool]:
+        """Return a component's design check, and whether it was asked for."""
+        own = one.component.partial_factor
+        factors = self.design_factors.get(one.channel, None if own is None else DesignFactors(own))
+        return self.as_designed.get(one.key, one).design_check(factors), factors is not None
+
+    def under(self, history: LoadHistory, as_designed: LoadHistory | None = None) -> "Assessment":
+        """Return the assessment of the same components under other loads, and other loads of the design."""
+        ages, designed = (self.timeline.age_years, self.end_age_years), as_designed or history
+        return replace(
+            self,
+            components=[one.under(history.periods[one.turbine], ages) for one in self.components],
+            as_designed={
+                key: one.under(designed.periods[one.turbine], ages) for key, one in self.as_designed.items()
+            },
+        )
 
 
 def assess_loaded(

@@ -12,6 +12,7 @@ from uq.reliability.calibration import is_below
 
 if TYPE_CHECKING:
     from uq.life.assessed import AssessedComponent
+    from uq.life.design_check import DesignCheck
 
 Outcome = Literal["PASS", "ACTION NEEDED", "FAIL"]
 OUTCOMES: tuple[Outcome, ...] = ("PASS", "ACTION NEEDED", "FAIL")  # from the best to the worst
@@ -30,8 +31,9 @@ class Check:
     """One check of one component until the planned end.
 
     `value` is held against `limit`: the reliability index at the end against its target, a Miner sum against
-    1, or a life against the end. `lost_at_age` is the age at which it stops holding, if that is known. A
-    check that does not vote is only shown. `least` is an index's lowest value, if it fails before the end.
+    the most that passes, or a life against the end. `lost_at_age` is the age at which it stops holding, if
+    that is known. A check that does not vote is only shown. `least` is an index's lowest value, if it fails
+    before the end.
     """
 
     check: str
@@ -55,7 +57,7 @@ class Check:
     @property
     def excess(self) -> float:
         """How far the value is on the wrong side of its limit, for ranking checks of one kind."""
-        gap = self.value - self.limit if self.check == DESIGN_CHECK else self.limit - self.value
+        gap = self.value / self.limit - 1 if self.check == DESIGN_CHECK else self.limit - self.value
         return -math.inf if math.isnan(gap) else gap
 
 
@@ -77,9 +79,9 @@ def leading_check(checks: Iterable[Check]) -> Check | None:
 
 
 def checks_of(
-    one: "AssessedComponent", age: float | None, end: float, partial_factor: float | None
+    one: "AssessedComponent", age: float | None, end: float, design: "DesignCheck", is_asked: bool
 ) -> Iterator[Check]:
-    """Yield a component's checks. The design check votes if it has a partial factor, or is the only one."""
+    """Yield a component's checks. The design check votes if it `is_asked` for, or is the only one."""
     has_index = one.resistance.has_index
     if has_index:
         yield _reliability(one, age or 0.0, end)
@@ -88,18 +90,17 @@ def checks_of(
         yield Check(
             P5_LIFE, *one.key, _holds(life >= end), life, end, lost_at_age=life, angle_deg=_angle(one.angle)
         )
-    design = one.design_check(partial_factor or 1.0)
-    miner_sum = design.miner_sum(end)
-    raised = one.design_check(design.partial_factor * (1 + one.load_error))
+    miner_sum, raised = design.miner_sum(end), design.with_more_load(one.load_error)
+    holds = miner_sum <= design.limit * (1 + _ROUNDING)
     yield Check(
         DESIGN_CHECK,
         *one.key,
-        _holds(miner_sum <= 1 + _ROUNDING),
+        _holds(holds),
         miner_sum,
-        1.0,
+        design.limit,
         raised.miner_sum(end) - miner_sum,
-        design.life_years() if miner_sum > 1 + _ROUNDING else math.nan,
-        votes=partial_factor is not None or not has_index,
+        math.nan if holds else design.life_years(),
+        votes=is_asked or not has_index,
         angle_deg=_angle(design.angle(end)),
     )
 
@@ -123,7 +124,7 @@ def _reliability(one: "AssessedComponent", now: float, end: float) -> Check:
 
 
 def room(
-    one: "AssessedComponent", age: float | None, end: float, partial_factor: float | None
+    one: "AssessedComponent", age: float | None, end: float, design: "DesignCheck", is_asked: bool
 ) -> tuple[float, float]:
     """Return a smooth measure that is below 0 where a voting check fails, and its Monte Carlo error."""
     now, found = age or 0.0, []
@@ -132,9 +133,10 @@ def room(
         found += [(float(np.clip(beta, -50, 50)) - one.target.beta, error) for beta, error in indices]
     elif age is not None and one.sampled.limit_state.has_drawn_loads:
         found.append((float(np.log(np.quantile(one.lifetimes, 0.05) / end)), 0.0))
-    if partial_factor is not None or not one.resistance.has_index:
-        factor = partial_factor or 1.0
-        own, raised = (one.design_check(factor * more).miner_sum(end) for more in (1, 1 + one.load_error))
+    if is_asked or not one.resistance.has_index:
+        own, raised = (
+            design.with_more_load(more).miner_sum(end) / design.limit for more in (0, one.load_error)
+        )
         found.append((1 - own, raised - own))
     return min(found)
 

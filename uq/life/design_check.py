@@ -1,6 +1,6 @@
 """The deterministic design check: nominal loads, times a partial factor, on the characteristic strength."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -21,6 +21,19 @@ def nominal(state: LimitState, until: float = np.inf) -> LimitState:
     return LimitState((*phases, idle_like(phases[-1], until)) if np.isfinite(until) else tuple(phases))
 
 
+@dataclass(frozen=True)
+class DesignFactors:
+    """The partial factors on the load ranges and on the strength, and the design fatigue factor on damage."""
+
+    load: float = 1.0
+    material: float = 1.0
+    damage: float = 1.0
+
+    @property
+    def on_ranges(self) -> float:
+        return self.load * self.material
+
+
 @dataclass(frozen=True, eq=False)
 class DesignCheck:
     """`points` are the nominal limit states with their angles, of each part in turn if it is replaced.
@@ -29,7 +42,15 @@ class DesignCheck:
     """
 
     points: Points
-    partial_factor: float = 1.0
+    factors: DesignFactors = DesignFactors()
+
+    @property
+    def limit(self) -> float:
+        """The largest Miner sum that passes."""
+        return 1 / self.factors.damage
+
+    def with_more_load(self, share: float) -> "DesignCheck":
+        return replace(self, factors=replace(self.factors, load=self.factors.load * (1 + share)))
 
     def angle(self, years: float) -> float | None:
         """Return the point with the most damage by this age, or else the one with the least margin."""
@@ -48,15 +69,17 @@ class DesignCheck:
 
     def life_years(self) -> float:
         def left(years: float) -> float:
-            return 1 - self.miner_sum(years)
+            return self.limit - self.miner_sum(years)
 
         return LONGEST_YEARS if left(LONGEST_YEARS) > 0 else float(brentq(left, 0, LONGEST_YEARS, xtol=1e-12))
 
     def _damage(self, state: LimitState, years: float) -> float:
-        return state.design_damage(years, np.log(self.partial_factor))
+        return state.design_damage(years, np.log(self.factors.on_ranges))
 
     def _margin(self, state: LimitState, years: float) -> float:
         try:
-            return float(np.exp(state.shift_for_design_damage(years)) / self.partial_factor - 1)
+            return float(
+                np.exp(state.shift_for_design_damage(years, self.limit)) / self.factors.on_ranges - 1
+            )
         except InputError:
             return np.nan

@@ -16,7 +16,7 @@ from uq.sampling.statistics import BATCHES
 from uq.study.variations import headline
 
 FEWEST_DRAWS = 64
-_ON_LOGARITHM = ("lifetime_years",)
+_ON_LOGARITHM = ("lifetime_years", "crack_life_years")
 
 
 def check_budget(run: Run) -> None:

@@ -30,7 +30,7 @@ from uq.study.unused.finding import in_words, unused_keys
 from uq.study.variations import Variation
 
 _PLACEHOLDER = "PLACEHOLDER"  # as `uq new` marks them
-_OF_A_MODEL = ("name", "description", "source", "second_hand")
+_OF_A_MODEL = ("name", "description", "source", "second_hand", "scope")
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,9 @@ def execute(loaded: LoadedStudy, machine: Machine) -> Result:
     checked, study = check(loaded, machine), loaded.study
     run = checked.run
     run.out.assume(*study.notes)
+    run.out.assume(
+        *(f"The library model {one.name}: {one.scope}" for one in loaded.models.values() if one.scope)
+    )
     if count := sum(_PLACEHOLDER in note for note in study.notes):
         run.out.warn(
             "placeholders-left",

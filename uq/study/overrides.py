@@ -1,11 +1,13 @@
 """Changes to a study before it is checked: `--set`, scenarios, and tables laid over library models."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from uq.engine.library import Model, models
 from uq.errors import InputError, suggest
 from uq.nested import merge
+from uq.sections.crack.schema import GrowthLaw
 
 
 def apply_overrides(study: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -66,7 +68,16 @@ def expand_models(node: Any, used: dict[str, Model], section: str = "") -> Any:
 def _models_for(section: str) -> dict[str, Model]:
     kind = section.removeprefix("loads.channels.").replace("later_curve", "curve")
     kind = "crack.detection" if kind.startswith("crack.") and kind.endswith(".detection") else kind
+    kind = kind.replace("crack.welds", "crack")
+    if kind == "crack.later_law":  # it takes only the growth law of a crack's model
+        return {name: _only_the_law(model) for name, model in _models_for("crack").items()}
     return {model.name: model for model in models().values() if model.section == kind}
+
+
+def _only_the_law(model: Model) -> Model:
+    return replace(
+        model, values={key: own for key, own in model.values.items() if key in GrowthLaw.model_fields}
+    )
 
 
 def _find(name: Any, section: str) -> Model:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import groupby
 
 from uq.engine.keys import Distribution, varying_inputs
@@ -12,6 +13,7 @@ from uq.errors import InputError, located, suggest
 from uq.sampling.design import Design
 from uq.sections.listing import RUN_ORDER, part_of
 from uq.study.schema import Study
+from uq.study.views import view_of
 
 _BY_CHANNEL = re.compile(r"loads\.channels\.|loads\.events\..*\.dels\.|derating\.del_ratios\.(?!\d+$)")
 
@@ -69,6 +71,7 @@ def check_stages(run: Run, label: str, stages: list[Section]) -> None:
 
 
 def run_stages(run: Run, label: str, stages: list[Section], *, report: bool) -> None:
+    run.make_view = partial(view_of, lambda other, own: run_stages(other, label, own, report=False))
     for stage in stages:
         with located(label, f"[{stage.name}]"):
             module, own, keys = part_of(stage, "stage"), run.at(stage), run.keys(stage)

@@ -10,7 +10,6 @@ from uq.arrays import Floats, ratio
 from uq.engine.findings import Findings, Sampled
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
-from uq.life.damage import LoadHistory
 from uq.life.operation import Change
 from uq.results.notices import Notice
 from uq.sampling.statistics import interval_columns
@@ -108,6 +107,7 @@ def run_scenarios(
                 reference, reference_name = outcomes[scenario.name], scenario.name
             elif base.keys_if_any(ALLOWANCE) is None:
                 run.outputs.clear()  # a hundred scenarios of a farm would not fit in memory
+                run.views.clear()
             advance(1)
     _compare(base.out, outcomes, reference)
     _merge(base.out, outcomes)
@@ -124,9 +124,9 @@ def find_allowance(base: Run, loaded: LoadedStudy, reference: Outcome, outcomes:
 
     of_the_loads = [stage for stage in variation.stages if RUN_ORDER.index(stage) <= RUN_ORDER.index(HISTORY)]
 
-    def again(stops: float, events: dict[str, float]) -> LoadHistory:
+    def again(stops: float, events: dict[str, float]) -> Run:
         change = replace(variation.change or Change(), more_stops=stops, more_events=events)
-        return replace(variation, change=change, stages=of_the_loads).run(base, report=False).output(HISTORY)
+        return replace(variation, change=change, stages=of_the_loads).run(base, report=False)
 
     others = {name: own.run for name, own in outcomes.items() if own is not reference}
     with base.machine.progress("Searching for the allowance", None):

@@ -25,7 +25,7 @@ def plan_sweeps(base: Run, loaded: LoadedStudy) -> SweepPlan:
 
 
 def run_sweeps(base: Run, plan: SweepPlan) -> None:
-    rows, reference = [], headline(base)
+    rows, reference, tables = [], headline(base), dict[str, list[pd.DataFrame]]()
     for sweep, steps in plan:
         for name in sweep.show:
             if name not in reference:
@@ -38,6 +38,10 @@ def run_sweeps(base: Run, plan: SweepPlan) -> None:
                 idle = idle and changes_nothing(run)
                 step = {"sweep": sweep.name, "step": label, "value": _position(value)}
                 rows += [step | row for row in paired_rows(headline(run), reference)]
+                for name in sorted(run.out.compared_tables):
+                    tables.setdefault(name, []).append(
+                        run.out.tables[name].assign(sweep=sweep.name, step=label)
+                    )
                 new = [
                     text
                     for text in dict.fromkeys([*(notice.text for notice in warnings), *run.out.warnings])
@@ -54,6 +58,8 @@ def run_sweeps(base: Run, plan: SweepPlan) -> None:
                 f"The sweep {sweep.name!r} has no effect on any quantity that is sampled.",
             )
         base.out.repeat(one_of_a_kind(warned, "at"))
+    for name, parts in tables.items():
+        base.out.table(f"sweep_{name}", pd.concat(parts))
     if rows:
         base.out.given["sweeps"] = {sweep.name: sweep.show for sweep, _ in plan}
         base.out.table("sweeps", pd.DataFrame(rows))

@@ -1,6 +1,6 @@
 """The joint distribution of ten-minute mean wind and turbulence, for many draws at once."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy.special import gamma, log_ndtr, ndtri_exp
 
 from uq.arrays import Floats
 from uq.errors import InputError
-from uq.wind.turbulence import Family, Turbulence, take_rows
+from uq.wind.turbulence import CharacteristicTurbulence, Family, Turbulence, take_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +89,10 @@ class WindClimate:
             remedy = "Give turbulence_class or reference_intensity, or a table with a wind_std column."
             raise InputError("the site has no turbulence", remedy)
         return self.turbulence
+
+    def at_characteristic_turbulence(self) -> "WindClimate":
+        """Return the same winds, each always with its 90% turbulence."""
+        return replace(self, turbulence=self.turbulence and CharacteristicTurbulence(**vars(self.turbulence)))
 
     def rows(self, index: slice | NDArray[np.intp]) -> "WindClimate":
         """Some of the draws."""

@@ -1,7 +1,7 @@
 """The site's turbulence, with the neighbours' wakes, as the loads see it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import Chebyshev
@@ -31,6 +31,9 @@ class SiteInflow:
     @property
     def has_turbulence(self) -> bool:
         return self.site.has_turbulence
+
+    def at_characteristic_turbulence(self) -> "SiteInflow":
+        return replace(self, site=self.site.at_characteristic_turbulence())
 
     def density(self, draws: slice, wind: Floats) -> Floats:
         edges = np.outer(wind, [1 - _HALF_WIDTH, 1 + _HALF_WIDTH]).ravel()

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from scipy.special import gamma, log_ndtr
 
 from uq.arrays import Floats, ratio
+from uq.wind.turbulence import CHARACTERISTIC_SCORE
 from uq.wind.wakes import DIRECTIONS, Neighbours, Thrust, added_sigma, sector_of
 
 WINDS = np.linspace(0, 80, 801)
 Spread = Literal["lognormal", "weibull", "characteristic"]
-_CHARACTERISTIC = 1.28  # deviations above the mean, as IEC 61400-1 has it
 _SCORE_RANGE = (-3.2, 6.4)
 
 
@@ -114,7 +114,7 @@ class SectorTurbulence:
     def characteristic(self, wind: Floats) -> Floats:
         """As (speeds, sectors)."""
         mean, std = self._moments(wind)
-        return mean + _CHARACTERISTIC * std
+        return mean + CHARACTERISTIC_SCORE * std
 
     def nodes(self, wind: Floats, count: int = 13) -> tuple[Floats, Floats]:
         """Sigmas as (speeds, sectors, nodes), and the probability of each node."""

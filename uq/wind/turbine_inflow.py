@@ -13,7 +13,7 @@ from uq.errors import InputError
 from uq.wind.climate import WindClimate
 from uq.wind.inflow import Shape
 from uq.wind.sectors import Inflows, SectorTurbulence, SectorWind
-from uq.wind.turbulence import sigma_at_another_wind, take_rows
+from uq.wind.turbulence import characteristic_sigma, sigma_at_another_wind, take_rows
 from uq.wind.wakes import Thrust, WakeModel, added_sigma
 
 _NODES_OF_A_SECTOR = 65
@@ -68,6 +68,9 @@ class StatedSigmas:
         parts = np.broadcast_arrays(inflows.by_inflow(nodes)[0], *wakes, inflows.shares(speed).T * chance)
         return Sigmas(*(part.ravel() for part in parts))
 
+    def characteristic(self) -> "StatedSigmas":
+        return replace(self, ambient=replace(self.ambient, spread="characteristic"))
+
 
 @dataclass(frozen=True, eq=False)
 class RecordedSigmas:
@@ -76,6 +79,10 @@ class RecordedSigmas:
     wind: Floats
     sigma: Floats
     weights: Floats
+    is_characteristic: bool = False
+
+    def characteristic(self) -> "RecordedSigmas":
+        return replace(self, is_characteristic=True)
 
     def at(self, wind: float) -> Sigmas:
         low, middle, high = np.searchsorted(self.wind, wind + _WIND_REACH * np.array([-1, 0, 1]))
@@ -84,7 +91,10 @@ class RecordedSigmas:
             max(min(low, middle - _NEAREST_RECORDS // 2), 0), max(high, middle + _NEAREST_RECORDS // 2)
         )
         sigma = sigma_at_another_wind(self.sigma[near], self.wind[near], wind)
-        return Sigmas(sigma, 0 * sigma, 0 * sigma, self.weights[near] / self.weights[near].sum())
+        chance = self.weights[near] / self.weights[near].sum()
+        if self.is_characteristic:
+            sigma, chance = np.array([characteristic_sigma(sigma, chance)]), np.ones(1)
+        return Sigmas(sigma, 0 * sigma, 0 * sigma, chance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +109,9 @@ class TurbineInflow:
     @property
     def has_turbulence(self) -> bool:
         return self.sigmas is not None
+
+    def at_characteristic_turbulence(self) -> "TurbineInflow":
+        return replace(self, sigmas=self.sigmas and self.sigmas.characteristic())
 
     def density(self, draws: slice, wind: Floats) -> Floats:
         edges = np.add.outer(wind, [-_HALF_WIDTH, _HALF_WIDTH]).ravel().clip(0)

@@ -13,6 +13,8 @@ Family = Literal["lognormal", "weibull"]
 
 # IEC 61400-1, second-hand.
 REFERENCE_INTENSITY = {"A+": 0.18, "A": 0.16, "B": 0.14, "C": 0.12}
+CHARACTERISTIC_SCORE = 1.28  # deviations above the mean
+_NARROW = 1e-3  # the scatter of ln sigma that is left about the characteristic value
 SMALLEST_PARAMETER = 1e-9  # a curve through the origin must still give a distribution in a calm
 
 
@@ -93,6 +95,27 @@ class Turbulence:
             for curve in (self.level, self.spread)
         )
         return replace(self, level=level, spread=spread)
+
+
+class CharacteristicTurbulence(Turbulence):
+    """Every ten minutes have the sigma that IEC 61400-1 designs with: the mean plus 1.28 deviations."""
+
+    def from_normal(self, wind: ArrayLike, u: ArrayLike) -> Floats:
+        return self._sigma(wind) * np.exp(_NARROW * np.asarray(u, dtype=float))
+
+    def to_normal(self, wind: ArrayLike, sigma: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(np.asarray(sigma, dtype=float), 0) / self._sigma(wind)) / _NARROW
+
+    def _sigma(self, wind: ArrayLike) -> Floats:
+        mean, deviation = self.moments(wind)
+        return (mean + CHARACTERISTIC_SCORE * deviation)[..., None]
+
+
+def characteristic_sigma(sigma: Floats, weights: Floats) -> float:
+    """Return the mean of recorded sigmas plus 1.28 of their deviations."""
+    mean = np.average(sigma, weights=weights)
+    return float(mean + CHARACTERISTIC_SCORE * np.sqrt(np.average((sigma - mean) ** 2, weights=weights)))
 
 
 def take_rows(values: Floats, index: slice | NDArray[np.intp]) -> Floats:

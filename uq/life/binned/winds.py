@@ -28,6 +28,9 @@ class Winds:
     recorded: Recorded | None = None
     block_changes: Floats | None = None
 
+    def at_characteristic_turbulence(self) -> "Winds":
+        return replace(self, inflow=self.inflow.at_characteristic_turbulence())
+
     def time_by_state(
         self, states: tuple[str, ...], known: tuple[str, ...], edges: Floats
     ) -> tuple[Floats | None, RecordedYears] | None:

@@ -13,7 +13,7 @@ from uq.fatigue.response_surface import Means, Surface
 from uq.fatigue.states import OPERATING, STANDSTILL
 from uq.life.dated import RecordedYears
 from uq.life.farm import FarmTurbine
-from uq.life.fitted.nodes import FARM, RECORDS, SIGMA, WIND, Nodes, Surroundings
+from uq.life.fitted.nodes import FARM, GIVEN, RECORDS, SIGMA, WIND, Nodes, Surroundings
 from uq.life.fitted.states import response_of, state_for
 from uq.life.usual_year import wind_by_sector
 from uq.wind.sectors import Inflows, SectorWind
@@ -33,6 +33,7 @@ class Plan:
     blocks: int
     turbulence_factor: float
     turbulence_varies: bool
+    at_characteristic_turbulence: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,8 @@ class Applied:
 
 
 def apply_to(plan: Plan, turbine: FarmTurbine) -> Applied:
+    if plan.at_characteristic_turbulence and turbine.turbulence:
+        turbine = replace(turbine, turbulence=replace(turbine.turbulence, spread="characteristic"))
     around, recorded = plan.surroundings, turbine.recorded
     records, wind = None if recorded is None else recorded.frame, turbine.wind
     if wind is None:
@@ -97,6 +100,8 @@ def apply_to(plan: Plan, turbine: FarmTurbine) -> Applied:
     found: list[InState | None] = []
     for at, name in enumerate(plan.states):
         own = nodes.take(state[nodes.row] == at) if by_records and state is not None else nodes
+        if plan.at_characteristic_turbulence and sources.get(SIGMA) not in (None, FARM, GIVEN):
+            own = own.at_characteristic_turbulence()
         blocks = block if by_records and len(own.row) else None
         surface = plan.surfaces.get(response_of(name))
         found.append(

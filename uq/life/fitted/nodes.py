@@ -10,7 +10,7 @@ from uq.fatigue.bins import bin_of, centres, finite_edges
 from uq.life.farm import FarmTurbine
 from uq.sampling.bootstrap import Labels
 from uq.wind.sectors import SectorWind
-from uq.wind.turbulence import sigma_at_another_wind
+from uq.wind.turbulence import characteristic_sigma, sigma_at_another_wind
 from uq.wind.wakes import Thrust, sector_of
 
 WIND, SIGMA = "wind_speed", "wind_std"
@@ -37,6 +37,16 @@ class Nodes:
 
     def sigma(self, factor: float) -> Floats:
         return np.maximum(np.hypot(factor * self.values[SIGMA], self.added), 0.02)
+
+    def at_characteristic_turbulence(self) -> "Nodes":
+        """Return the same nodes, each with the 90% value of the turbulence in its wind bin."""
+        wind, sigma = self.values[WIND], self.values[SIGMA].copy()
+        for own in (self.bin == at for at in np.unique(self.bin)):
+            weights = self.weight[own] + 1e-300
+            middle = float(np.average(wind[own], weights=weights))
+            level = characteristic_sigma(sigma_at_another_wind(sigma[own], wind[own], middle), weights)
+            sigma[own] = sigma_at_another_wind(np.array(level), np.array(middle), wind[own])
+        return replace(self, values=self.values | {SIGMA: sigma})
 
     def rows(self, inputs: tuple[str, ...], factor: float) -> Floats:
         return np.column_stack(

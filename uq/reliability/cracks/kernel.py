@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 
 from uq.arrays import Floats
+from uq.reliability.cracks.fracture import HAZARD_AT_FAILURE, exposed, log_bearable, reference_ratio
 
 TAIL_POINTS, TAIL_SPAN = 4096, 12.0  # of the tables of a spectrum, in the logarithm of the range
 _FIRST_STEP, _WIDEST_STEP, _WIDENING = 0.04, 0.16, 1.12
@@ -71,8 +72,10 @@ def _rate(law: Floats, row: int, tails: Floats, period: int, log_k: float, log_s
 
 
 @njit(cache=True, nogil=True)
-def _toe_factors(toe: Floats, x: float, y: float, ends: float, bent_ends: float) -> tuple[float, float]:
-    log_depth, bending = min(x - toe[0], 0.0), toe[1]
+def _toe_factors(
+    toe: Floats, x: float, y: float, ends: float, bent_ends: float, bending: float
+) -> tuple[float, float]:
+    log_depth = min(x - toe[0], 0.0)
     deep, side, bent_deep, bent_side = plate_factors(exp(x - y), exp(log_depth))
     at_depth = (1 - bending) * magnification(toe, 2, log_depth)
     if bending > 0:
@@ -88,29 +91,51 @@ def _tabulated(table: Floats, depth: float) -> float:
     return log(table[1, after - 1] + min(max(share, 0.0), 1.0) * (table[1, after] - table[1, after - 1]))
 
 
+@njit(cache=True, nogil=True)
+def _bearable_at_a_toe(
+    toe: Floats, x: float, y: float, ends: float, bent_ends: float, strength: Floats, row: int, top: float
+) -> float:
+    """The lower of those of the deepest point and of the ends."""
+    applied, uniform = (
+        _toe_factors(toe, x, y, ends, bent_ends, toe[1]),
+        _toe_factors(toe, x, y, ends, 1.0, 0.0),
+    )
+    root, reference = _LOG_ROOT_PI + x / 2, reference_ratio(exp(x), exp(y), exp(toe[0]), toe[1])
+    return min(
+        log_bearable(strength, row, exp(root + applied[0]), exp(root + uniform[0]), reference, top),
+        log_bearable(strength, row, exp(root + applied[1]), exp(root + uniform[1]), reference, top),
+    )
+
+
 @njit(cache=True, nogil=True, error_model="numpy")
 def grow(
-    sizes: Floats, law: Floats, starts: Floats, loads: Floats, cycles: Floats, tails: Floats,
-    table: Floats, toe: Floats, born: float, until: float, ages: Floats, is_power_law: bool,
+    sizes: Floats, law: Floats, law_of: Floats, starts: Floats, loads: Floats, cycles: Floats, tails: Floats,
+    table: Floats, toe: Floats, strength: Floats, peaks: Floats, born: float, until: float, ages: Floats,
+    is_power_law: bool,
 ) -> tuple[Floats, Floats]:  # fmt: skip
     """Each crack's age at failure, infinite if that is after `until`; and its ln depth at the rising `ages`.
 
     By row: `sizes` holds ln of the initial depth, the critical depth and the aspect ratio; `law` holds ln C,
     m, ln C2, m2, ln threshold and ln knee; `loads` and `cycles` the ln of each period's largest range and the
-    factor on its counts. `table` is depths and geometry factors; `toe` is empty for a depth alone.
+    factor on its counts. The rows of a later law follow those of the first, and `law_of` is each period's.
+    `table` is depths and geometry factors; `toe` is empty for a depth alone, and `strength` without fracture.
     """
     lives, depths = np.full(len(sizes), inf), np.empty((len(sizes), len(ages)))
-    has_length, ends, bent_ends = len(toe) > 0, 1.0, 1.0
+    has_length, can_break, ends, bent_ends = len(toe) > 0, len(strength) > 0, 1.0, 1.0
     if has_length:
         ends = magnification(toe, 2, log(_SURFACE_DEPTH_MM) - toe[0])
         bent_ends = magnification(toe, 7, log(_SURFACE_DEPTH_MM) - toe[0])
-    first_period, stride = np.searchsorted(starts, born, side="right") - 1, 2.0 if has_length else 1.0
+    first_period = max(int(np.searchsorted(starts, born, side="right")) - 1, 0)
+    stride = 2.0 if has_length and not can_break else 1.0
     for row in range(len(sizes)):
         x, critical, y = sizes[row, 0], sizes[row, 1], sizes[row, 0] - sizes[row, 2]
         age, period, seen, width = born, first_period, 0, _FIRST_STEP * stride
         # A step of 0 finds the speed at the start of a period. `share` is the depth's part of the growth.
         step, speed, share, turning = 0.0, 0.0, 1.0, 0.0
+        bearable, bearable1, hazard = 0.0, 0.0, strength[row, HAZARD_AT_FAILURE] if can_break else 0.0
         for _ in range(_MOST_STEPS):
+            if lives[row] < inf:
+                break
             if x >= critical - 1e-12:
                 lives[row] = age
                 break
@@ -118,19 +143,26 @@ def grow(
                 break
             end = min(starts[period + 1], until) if period + 1 < len(starts) else until
             deeper = step * min(max(share + turning * step / 2, 0.0), 1.0)
-            x1, y1 = x + deeper, y + step - deeper
-            log_k, sideways = loads[row, period] + _LOG_ROOT_PI + x1 / 2, 0.0
+            x1, y1, own = x + deeper, y + step - deeper, row + int(law_of[period]) * len(sizes)
+            log_k, shape, sideways = loads[row, period] + _LOG_ROOT_PI + x1 / 2, 0.0, 0.0
             if has_length:
-                at_depth, at_ends = _toe_factors(toe, x1, y1, ends, bent_ends)
-                sideways = _rate(law, row, tails, period, log_k + at_ends, y1)
-                log_k += at_depth
+                shape, at_ends = _toe_factors(toe, x1, y1, ends, bent_ends, toe[1])
+                sideways = _rate(law, own, tails, period, log_k + at_ends, y1)
             elif table.shape[1]:
-                log_k += _tabulated(table, exp(x1))
-            inward = _rate(law, row, tails, period, log_k, x1)
+                shape = _tabulated(table, exp(x1))
+            if can_break and has_length:
+                bearable1 = _bearable_at_a_toe(toe, x1, y1, ends, bent_ends, strength, row, peaks[0, -1])
+            elif can_break:
+                intensity = exp(_LOG_ROOT_PI + x1 / 2 + shape)
+                bearable1 = log_bearable(strength, row, intensity, intensity, 1.0, peaks[0, -1])
+            bearable = bearable if step > 0 else bearable1
+            inward = _rate(law, own, tails, period, log_k + shape, x1)
             speed1 = cycles[row, period] * (inward + sideways)
             if not speed1 > 1e-200:  # arrested, until the loads change
                 while seen < len(ages) and ages[seen] <= end:
                     depths[row, seen], seen = x, seen + 1
+                if can_break:
+                    hazard, lives[row] = exposed(peaks, hazard, bearable, bearable, age, end)
                 age, period, step = end, period + 1, 0.0
                 continue
             share1 = inward / (inward + sideways)
@@ -143,11 +175,16 @@ def grow(
                     seen += 1
                 if later >= end:
                     part = log1p(bend * (end - age) / scale) / bend
+                if can_break:
+                    reached = log(exp(bearable) + part * (exp(bearable1) - exp(bearable)))
+                    hazard, lives[row] = exposed(peaks, hazard, bearable, reached, age, min(later, end))
+                if later >= end:
                     x, y, age, period, step = x + part * deeper, y + part * (y1 - y), end, period + 1, 0.0
                     continue
                 x, y, age = x + part * deeper, y1, later
             turning = (share1 - share) / step if step > 0 else 0.0
             speed, share, width = speed1, share1, min(width * _WIDENING, _WIDEST_STEP * stride)
             step = width if has_length else critical - x if is_power_law else min(width, critical - x)
+            bearable = bearable1
         depths[row, seen:] = min(x, critical)
     return lives, depths

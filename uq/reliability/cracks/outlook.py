@@ -1,6 +1,6 @@
 """What lies ahead of one weld: a weighted sample, and the probabilities that it gives with their errors."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -40,7 +40,8 @@ class Outlook:
     """`log_depths` are at `age` and each whole year after it. `batch` labels independent parts.
 
     `log_evidence` is that of the likelihood's mean, and minus infinity if no point can explain the evidence.
-    `fits` is each inspection's likelihood, averaged over the cracks that explain all of it.
+    `fits` is each inspection's likelihood, averaged over the cracks that explain all of it. `hiding` is how
+    well the flaw of each part hides, from that part's first day.
     """
 
     age: float
@@ -51,6 +52,8 @@ class Outlook:
     batch: NDArray[np.intp]
     log_evidence: float
     fits: Floats
+    hiding: list[tuple[float, Floats]] = field(default_factory=list)
+    year_of_failure: NDArray[np.int16] | None = None  # counted from 0; it spares every plan the search
 
     @property
     def years(self) -> int:
@@ -75,7 +78,11 @@ class Outlook:
 
     def chances(self, ends: Floats, basis: Literal["annual", "cumulative"] = "cumulative") -> Chances:
         """Of failing by each of the rising ages; if annual, since the one before and given survival of it."""
-        width, place = len(ends) + 1, np.searchsorted(ends, self.lives)
+        return self._chances(np.searchsorted(ends, self.lives), len(ends) + 1, basis)
+
+    def _chances(
+        self, place: NDArray[np.integer], width: int, basis: Literal["annual", "cumulative"]
+    ) -> Chances:
         parts = np.bincount(self.batch * width + place, self.weights, BATCHES * width).reshape(BATCHES, width)
         squares, others = np.bincount(place, self.weights**2, width), 1 - np.eye(BATCHES)
         sums = np.vstack([parts.sum(axis=0), others @ parts])
@@ -89,12 +96,26 @@ class Outlook:
         )
 
     def by_year(self, basis: Literal["annual", "cumulative"]) -> Chances:
-        return self.chances(self.age + np.arange(1.0, self.years + 1), basis)
+        if self.year_of_failure is None:
+            return self.chances(self.age + np.arange(1.0, self.years + 1), basis)
+        return self._chances(self.year_of_failure, self.years + 1, basis)
+
+    def with_lives(self, lives: Floats) -> "Outlook":
+        years = np.searchsorted(self.age + np.arange(1.0, self.years + 1), lives).astype(np.int16)
+        return replace(self, lives=lives, year_of_failure=years)
+
+    def depths(self, year: int) -> Floats:
+        return np.exp(self.log_depths[:, year].astype(float))
+
+    def given(self, year: int, likelihood: Floats | float = 1.0) -> "Outlook":
+        """After it was seen standing so many years from now. The weights sum to the chance of the outcome."""
+        return replace(self, weights=self.weights * likelihood * (self.lives > self.age + year))
 
     def nothing_found(self, year: int, detection: Detection) -> "Outlook":
-        """After an inspection so many years from now. The weights then sum to the chance of that outcome."""
-        missed = np.exp(detection.log_chance(self.log_depths[:, year].astype(float), False))
-        return replace(self, weights=self.weights * missed * (self.lives > self.age + year))
+        present = [scores for born, scores in self.hiding[1:] if born <= self.age + year]
+        hiding = [*(scores for _, scores in self.hiding[:1]), *present][-1] if detection.correlation else 0.0
+        missed = detection.log_chance(self.log_depths[:, year].astype(float), False, hiding)
+        return self.given(year, np.exp(missed))
 
     def remaining_lives(self, size: int, rng: np.random.Generator) -> Floats:
         """Draws of equal weight. Each batch of them comes from one of the sample, and so shows its error."""

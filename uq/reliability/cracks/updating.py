@@ -4,9 +4,13 @@ A row of the sample is one value of the shared variables. Given those the welds 
 its own points in that row, and their mean likelihood is what the weld tells the others.
 """
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from uq.arrays import Floats
 from uq.reliability.cracks.outlook import Outlook
@@ -18,11 +22,14 @@ from uq.sampling.statistics import BATCHES
 POINTS = 2**17  # of one weld
 _PILOT_POINTS, _PILOT_EFFECTIVE = 2**13, 300
 _FEWEST_PILOTS, _MOST_PILOTS = 4, 16
+_MOST_GUIDES = 16  # the welds whose proposals say where the shared variables are sampled
+
+Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]  # as `map`, perhaps on workers
 
 
 @dataclass(frozen=True, eq=False)
 class _Drawn:
-    """One weld's points, row after row. `logs` are their weights given the row; `tells` is by row."""
+    """One weld's points, row after row. `logs` are weights, at first given the row; `tells` is by row."""
 
     points: Floats
     lives: Floats
@@ -32,57 +39,80 @@ class _Drawn:
     tells: Floats
 
 
-def update(welds: list[Weld], shared: int, years: int, seed: int, size: int = POINTS) -> list[Outlook]:
+def update(
+    welds: list[Weld], shared: int, years: int, seed: int, size: int = POINTS, each: Mapper = map
+) -> list[Outlook]:
     """Each weld's next `years`, given all that is known of all. The first `shared` variables are common."""
     if len(welds) > 1 and not shared:
-        return [update([weld], 0, years, seed, size)[0] for weld in welds]
+        return list(each(partial(_alone, years, seed, size), welds))
     shared *= len(welds) > 1
     rng, proposals, settled = np.random.default_rng(seed), [Mixture.wide(len(w.variables)) for w in welds], 0
+    pilot, guides = min(_PILOT_POINTS, max(size // 8, min(size, 2**11))), list(range(len(welds)))
     for _ in range(_MOST_PILOTS):
-        found = _sample(welds, proposals, shared, min(_PILOT_POINTS, size), 16, None, rng)
-        flattened = [tempered(logs, _PILOT_EFFECTIVE) for _, logs in found]
-        proposals = [
-            fitted(drawn.points.astype(float), weights, drawn.lives - weld.age, years)
-            for weld, (drawn, _), (weights, _) in zip(welds, found, flattened, strict=True)
-        ]
-        settled += all(whole for _, whole in flattened)
+        found = _sample(welds, proposals, guides, shared, pilot, 16, None, rng, each)
+        tasks = [(weld.age, drawn) for weld, drawn in zip(welds, found, strict=True)]
+        proposals, whole, risks = map(list, zip(*each(partial(_refitted, years), tasks), strict=True))
+        guides = np.argsort(risks, kind="stable")[::-1][:_MOST_GUIDES].tolist()
+        settled += all(whole)
         if settled == _FEWEST_PILOTS:
             break
-    found = _sample(welds, proposals, shared, size, 32, years, rng)
-    return [_outlook(weld, drawn, logs) for weld, (drawn, logs) in zip(welds, found, strict=True)]
+    found = _sample(welds, proposals, guides, shared, size, 32, years, rng, each)
+    return [_outlook(weld, found.pop(0)) for weld in welds]
+
+
+def uninspected(weld: Weld, years: int, seed: int, size: int) -> Outlook:
+    """The first `years` of the same weld, without any evidence."""
+    return update([weld.uninspected()], 0, years, seed, size)[0]
+
+
+def _alone(years: int, seed: int, size: int, weld: Weld) -> Outlook:
+    return update([weld], 0, years, seed, size)[0]
+
+
+def _refitted(years: int, task: tuple[float, _Drawn]) -> tuple[Mixture, bool, float]:
+    """The next proposal; whether the weights needed no flattening; and the chance to fail in those years."""
+    age, drawn = task
+    weights, whole = tempered(drawn.logs, min(_PILOT_EFFECTIVE, len(drawn.logs) / 16))
+    proposal = fitted(drawn.points.astype(float), weights, drawn.lives - age, years)
+    return proposal, whole, float(weights @ (drawn.lives < age + years))
+
+
+def _uniforms(rng: np.random.Generator, is_pilot: bool, rows: int, width: int, dimension: int) -> Floats:
+    count = rows * width
+    flat = rng.random((count, dimension + 1)) if is_pilot else sobol_points(count, dimension + 1, rng)
+    return flat.reshape(rows, width, dimension + 1)
 
 
 def _sample(
-    welds: list[Weld], proposals: list[Mixture], shared: int, size: int, columns: int, years: int | None,
-    rng: np.random.Generator,
-) -> list[tuple[_Drawn, Floats]]:  # fmt: skip
+    welds: list[Weld], proposals: list[Mixture], guides: list[int], shared: int, size: int, columns: int,
+    years: int | None, rng: np.random.Generator, each: Mapper,
+) -> list[_Drawn]:  # fmt: skip
     """Each weld's points with their log weights. A pilot has no `years`, and takes plain random numbers."""
-
-    def uniforms(rows: int, width: int, dimension: int) -> Floats:
-        flat = (
-            rng.random((rows * width, dimension + 1))
-            if years is None
-            else sobol_points(rows * width, dimension + 1, rng)
-        )
-        return flat.reshape(rows, width, dimension + 1)
-
     columns = columns if any(len(weld.variables) > shared for weld in welds) else 2
     rows = size // columns
     prior = Mixture(np.ones(1), np.zeros((1, shared)), np.eye(shared)[None])
-    across = Mixture.joined([(0.1, prior), *((0.9 / len(welds), one.first(shared)) for one in proposals)])
-    common = across.draw(uniforms(rows, 1, shared), np.empty((rows, 0)))[:, 0]
-    drawn = []
-    for weld, proposal in zip(welds, proposals, strict=True):
-        own = len(weld.variables) - shared
-        plain = columns // 2 if shared and not weld.has_finding else max(columns // 8, 1)
-        as_prior = np.dstack(
-            [np.repeat(common[:, None], plain, 1), normals(uniforms(rows, plain, own)[..., 1:])]
-        )
-        points = np.hstack([as_prior, proposal.draw(uniforms(rows, columns - plain, own), common)])
-        drawn.append(_weighed(weld, proposal, points, common, plain, years))
+    guided = ((0.9 / len(guides), proposals[at].first(shared)) for at in guides)
+    across = Mixture.joined([(0.1, prior), *guided])
+    common = across.draw(_uniforms(rng, years is None, rows, 1, shared), np.empty((rows, 0)))[:, 0]
+    tasks = list(zip(welds, proposals, rng.integers(2**63, size=len(welds)).tolist(), strict=True))
+    drawn = list(each(partial(_draw, common, columns, years), tasks))
     of_row = log_standard(common) - log_sum(across.log_parts(common))
     told = sum(one.tells for one in drawn)
-    return [(one, one.logs + np.repeat(of_row + (told - one.tells), columns)) for one in drawn]
+    for one in drawn:
+        one.logs[:] += np.repeat(of_row + (told - one.tells), columns)
+    return drawn
+
+
+def _draw(common: Floats, columns: int, years: int | None, task: tuple[Weld, Mixture, int]) -> _Drawn:
+    (weld, proposal, seed), (rows, shared) = task, common.shape
+    uniforms, own = (
+        partial(_uniforms, np.random.default_rng(seed), years is None),
+        len(weld.variables) - shared,
+    )
+    plain = columns // 2 if shared and not weld.has_finding else max(columns // 8, 1)
+    as_prior = np.dstack([np.repeat(common[:, None], plain, 1), normals(uniforms(rows, plain, own)[..., 1:])])
+    points = np.hstack([as_prior, proposal.draw(uniforms(rows, columns - plain, own), common)])
+    return _weighed(weld, proposal, points, common, plain, years)
 
 
 def _weighed(
@@ -110,16 +140,24 @@ def _weighed(
     )
 
 
-def _outlook(weld: Weld, drawn: _Drawn, logs: Floats) -> Outlook:
+def _outlook(weld: Weld, drawn: _Drawn) -> Outlook:
+    logs = drawn.logs
     log_total = float(log_sum(logs))
     weights = np.exp(logs - log_total)
+    hides = any(part.flaws[-1].hiding.tables for part in weld.parts)
     return Outlook(
         weld.age,
         drawn.points,
         drawn.lives,
         drawn.log_depths,
         weights,
-        np.repeat(np.arange(BATCHES), len(logs) // BATCHES),
+        _batches(len(logs)),
         -np.inf if log_total < RULED_OUT / 2 else log_total - np.log(len(logs)),
         weights @ drawn.likelihoods,
-    )
+        weld.hiding(drawn.points @ weld.root.T) if hides else [],
+    ).with_lives(drawn.lives)
+
+
+@cache
+def _batches(size: int) -> NDArray[np.intp]:
+    return np.repeat(np.arange(BATCHES), size // BATCHES)

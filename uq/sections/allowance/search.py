@@ -5,13 +5,15 @@ Each trial amount goes through the whole damage model, and a root search finds t
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from operator import itemgetter
 
 import numpy as np
 import pandas as pd
 
 from uq.engine.findings import Findings
-from uq.engine.run import Run
+from uq.engine.keys import same_settings
+from uq.engine.run import Run, View
 from uq.errors import InputError
 from uq.fatigue.states import EVENT, index_of
 from uq.life.allowance import LifeGoal, Usage, most_allowed, verdict_excess
@@ -19,6 +21,8 @@ from uq.life.assessment import Assessment
 from uq.life.damage import LoadHistory
 from uq.sampling.statistics import with_error
 from uq.sections.allowance.schema import Allowance
+from uq.sections.crack import CRACK
+from uq.sections.crack.allowance import most_for_cracks
 from uq.sections.design import design_of
 from uq.sections.history import HISTORY
 from uq.sections.loads import LOADS
@@ -29,9 +33,8 @@ _MOST_EVENTS = 1e5  # a year
 _NEARLY_ALL = 1 - 1e-7
 _VERDICT_TOLERANCE = 1e-5
 
-Again = Callable[
-    [float, dict[str, float]], LoadHistory
-]  # the reference with more stops, and more of its events
+Again = Callable[[float, dict[str, float]], Run]  # the reference with more stops, and more of its events
+HistoryWith = Callable[[View | None, float], LoadHistory]  # in a view of the loads, with an amount added
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,7 @@ class Addition:
     most: float
     usage: Callable[[float], Usage]
     assessment: Callable[[float], Assessment] | None
+    history: HistoryWith | None
 
 
 def check_allowance(run: Run, section: Allowance) -> None:
@@ -64,8 +68,8 @@ def run_allowance(
     as_it_is = goal.usage(life)
     for one in [*_additions(reference, goal, again), *_shares(out, reference, goal, scenarios)]:
         suffix, row = one.kind + (f":{one.name}" if one.name else ""), {}
-        if isinstance(life, Assessment):
-            row = _keeping_the_verdict(life, one, verdict)
+        if verdict:
+            row = _keeping_the_verdict(reference, life, one, verdict)
         if np.isfinite(row.get("keeps_verdict", np.nan)):
             out.value(f"keeps_verdict_{suffix}", row["keeps_verdict"], row["keeps_verdict_mc_error"])
         limit, error = _keeping_the_goal(goal, as_it_is, one)
@@ -79,7 +83,7 @@ def run_allowance(
         remedy = 'Add records in the state "event", an item of loads.events, or a scenario.'
         raise InputError("there is neither a stop nor a scenario to allow", remedy, at="[allowance]")
     out.table("allowance", pd.DataFrame(rows))
-    out.given["allowance"] |= {"verdict": verdict} if isinstance(life, Assessment) else {}
+    out.given["allowance"] |= {"verdict": verdict} if verdict else {}
     out.value(
         "target_kept_probability", *min(with_error(np.mean, own <= 1) for own in goal.counted(as_it_is))
     )
@@ -114,12 +118,20 @@ def _keeping_the_goal(goal: LifeGoal, as_it_is: Usage, addition: Addition) -> tu
 
 
 def _keeping_the_verdict(
-    life: Assessment, addition: Addition, verdict: str | None
+    reference: Run, life: Assessment | LoadHistory, addition: Addition, verdict: str
 ) -> dict[str, float | bool]:
     limit, error, more = (0.0 if verdict == "FAIL" else np.nan), 0.0, addition.assessment
-    if more and verdict != "FAIL":
-        excess = verdict_excess(lambda amount: more(amount) if amount else life)
-        limit, error = most_allowed(excess, addition.most, _VERDICT_TOLERANCE)
+    if verdict != "FAIL" and addition.history:
+        limit = addition.most
+        if more and isinstance(life, Assessment):
+            excess = verdict_excess(lambda amount: more(amount) if amount else life)
+            limit, error = most_allowed(excess, limit, _VERDICT_TOLERANCE)
+        if limit and (cracks := reference.output_if_any(CRACK)):
+            is_given = cracks.model.keys.stress_range_mpa is not None
+            history = partial(addition.history, None if is_given else "without mean stress")
+            limit, error = min(
+                (limit, error), most_for_cracks(reference, cracks, history, limit), key=itemgetter(0)
+            )
     return {
         "keeps_verdict": limit,
         "keeps_verdict_mc_error": error,
@@ -127,21 +139,33 @@ def _keeping_the_verdict(
     }
 
 
+def _history(run: Run, view: View | None) -> LoadHistory:
+    return (run.viewed(view) if view else run).output(HISTORY)
+
+
+def _under(life: Assessment, history: Callable[[View | None], LoadHistory]) -> Assessment:
+    return life.under(history(None), history("90% turbulence") if life.as_designed else None)
+
+
 def _additions(reference: Run, goal: LifeGoal, again: Again) -> Iterator[Addition]:
     loads, history, life = reference.output(LOADS), reference.output(HISTORY), _life_of(reference)
 
-    def addition(kind: str, name: str, most: float, added: Callable[[float], LoadHistory]) -> Addition:
-        if isinstance(life, LoadHistory):
-            return Addition(kind, name, most, lambda amount: goal.usage(added(amount)), None)
+    def addition(kind: str, name: str, most: float, added: Callable[[float], Run]) -> Addition:
+        def history(view: View | None, amount: float) -> LoadHistory:
+            return _history(added(amount), view)
 
-        @cache
-        def at_most() -> Assessment:
-            return life.under(added(most))
+        if isinstance(life, LoadHistory):
+            return Addition(kind, name, most, lambda amount: goal.usage(history(None, amount)), None, history)
+
+        def under(amount: float) -> Assessment:
+            return _under(life, partial(_history, added(amount)))
+
+        at_most = cache(partial(under, most))
 
         def assessed(amount: float) -> Assessment:
-            return at_most() if amount == most else life.under(added(amount))
+            return at_most() if amount == most else under(amount)
 
-        return Addition(kind, name, most, lambda amount: goal.usage(assessed(amount)), assessed)
+        return Addition(kind, name, most, lambda amount: goal.usage(assessed(amount)), assessed, history)
 
     if all(index_of(turbine.rows.states, EVENT) is not None for turbine in loads.turbines):
         coming = (one for periods in history.periods.values() for one in periods if not one.is_past)
@@ -149,7 +173,7 @@ def _additions(reference: Run, goal: LifeGoal, again: Again) -> Iterator[Additio
         yield addition("stops_per_year", "", room * _NEARLY_ALL, lambda count: again(count, {}))
     for event in loads.events:
 
-        def with_more(count: float, name: str = event.name) -> LoadHistory:
+        def with_more(count: float, name: str = event.name) -> Run:
             return again(0.0, {name: count})
 
         yield addition("events_per_year", event.name, _MOST_EVENTS, with_more)
@@ -170,10 +194,17 @@ def _shares(out: Findings, reference: Run, goal: LifeGoal, scenarios: dict[str, 
         def usage(share: float, theirs: Usage = theirs) -> Usage:
             return {key: (1 - share) * own[key] + share * theirs[key] for key in own}
 
-        def assessed(share: float, other: LoadHistory = other) -> Assessment:
+        def shared(view: View | None, share: float, run: Run = run) -> LoadHistory:
+            return _history(reference, view).shared_with(_history(run, view), share)
+
+        def assessed(share: float, shared: HistoryWith = shared) -> Assessment:
             assert isinstance(life, Assessment)
-            return life.under(history.shared_with(other, share))
+            return _under(life, lambda view: shared(view, share))
 
         # A year can be shared between two operations, but not between two structures.
-        is_one_structure = run.past is (reference.past or reference) and history.can_share_with(other)
-        yield Addition("share", name, 1.0, usage, assessed if is_one_structure else None)
+        is_one_structure = (
+            run.past is (reference.past or reference)
+            and history.can_share_with(other)
+            and same_settings(run.keys_if_any(CRACK), reference.keys_if_any(CRACK))
+        )
+        yield Addition("share", name, 1.0, usage, *((assessed, shared) if is_one_structure else (None, None)))

@@ -11,7 +11,7 @@ from uq.report.charts import BLACK, BLUE, SKY, Figure, short
 from uq.report.numbers import percent
 from uq.results.result import Result
 
-_FIRST = ("lifetime_years", "availability", "del_1hz")
+_FIRST = ("lifetime_years", "crack_life_years", "availability", "del_1hz")
 _MOST_PANELS = 4
 
 

@@ -6,9 +6,9 @@ from uq.engine.section import Section
 from uq.sections.crack.schema import Crack
 
 if TYPE_CHECKING:
-    from uq.sections.crack.welds import CrackModel
+    from uq.sections.crack.assessment import Cracks
 
-CRACK: "Section[Crack, CrackModel]" = Section(
+CRACK: "Section[Crack, Cracks]" = Section(
     Crack, "verdict", needs=("loads", "history", "detail", "reliability"),
     reads=("design",), uses=("timeline",),
     sources={"stress_range_mpa": "load model", "cycles_per_year": "load model", "*": "resistance"},

@@ -1,16 +1,22 @@
-"""Inputs in the wrong unit, evidence that the model cannot explain, and what the model takes for granted."""
+"""Inputs in the wrong unit or outside their scope, and evidence that the model cannot explain."""
 
+import re
 from functools import partial
 
 import numpy as np
 
+from uq.engine.library import models
 from uq.engine.run import Run
 from uq.errors import InputError
 from uq.reliability.cracks.outlook import Outlook
 from uq.reliability.cracks.updating import update
-from uq.reliability.cracks.weld import Product, Weld
-from uq.sections.crack.schema import Crack
-from uq.sections.crack.welds import CrackModel, Place, detection_of, name_of
+from uq.reliability.cracks.weld import Weld
+from uq.sections.crack.inputs import FRACTURE, LATER, Inputs
+from uq.sections.crack.places import Place, detection_of
+from uq.sections.crack.schema import Crack, DetectionCurve, GrowthLaw
+from uq.sections.crack.stresses import component_of
+from uq.sections.crack.welds import CrackModel
+from uq.sections.reliability import RELIABILITY
 
 _SMALLEST_FOUND_MM, _SMALLEST_FLAW_MM = 0.03, 1e-3
 _SLOPES = (1.0, 10.0)
@@ -19,6 +25,8 @@ _USUAL_K, _USUAL_GROWTH = (
     (2e-6, 4e-3),
 )  # MPa sqrt(mm); and steel's mm a cycle there, with a wide margin
 _NEXT_TO_IMPOSSIBLE, _SURPRISING = 1e-4, 1e-3
+_LEAST_TOUGHNESS = 400.0  # MPa sqrt(mm); even the lower shelf of steel is at 630
+_NOT_AT_THE_SURFACE = re.compile(r"visual|ultra|\b(UT|VT|CVI|GVI|PAUT|TOFD)\b", re.IGNORECASE)
 
 
 def _doubt(run: Run, text: str) -> None:
@@ -27,78 +35,148 @@ def _doubt(run: Run, text: str) -> None:
     run.out.given["crack_evidence_in_doubt"] = True
 
 
-def check_inputs(run: Run, crack: Crack, inputs: dict[str, Product]) -> None:
+def check_inputs(run: Run, crack: Crack, inputs: Inputs, weld: str) -> None:
+    """Of the section's model, or of the one that a `weld` has of its own."""
+    at = f"crack.welds.{weld}" if weld else "crack"
     initial, critical = inputs["initial_depth_mm"].median, inputs["critical_depth_mm"].median
     if initial >= critical:
         raise InputError(
-            "the flaw starts beyond the critical depth", "Give both in mm.", at="crack.initial_depth_mm"
+            "the flaw starts beyond the critical depth", "Give both in mm.", at=f"{at}.initial_depth_mm"
         )
     if crack.weld_toe and critical > crack.weld_toe.thickness_mm * (1 + 1e-9):
         cause = "this is more than the thickness, and a surface crack ends there"
-        raise InputError(cause, "Give at most weld_toe.thickness_mm.", at="crack.critical_depth_mm")
-    if not _SLOPES[0] <= inputs["paris_m"].median <= _SLOPES[1] + 1e-9:
-        raise InputError("this is no slope of Paris's law", "Give one from 1 to 10.", at="crack.paris_m")
+        raise InputError(cause, "Give at most weld_toe.thickness_mm.", at=f"{at}.critical_depth_mm")
     if initial < _SMALLEST_FLAW_MM:
         run.out.warn(
             "crack-input-unusual",
-            f"crack.initial_depth_mm has a median of {initial:.1g} mm. Check that it is not in metres.",
+            f"{at}.initial_depth_mm has a median of {initial:.1g} mm. Check that it is not in metres.",
         )
     if (table := crack.geometry_table) and (table[0][0] > initial or table[-1][0] < critical * (1 - 1e-9)):
         run.out.warn(
             "crack-geometry-short",
-            f"crack.geometry_table covers {table[0][0]:g} to {table[-1][0]:g} mm, "
-            "but the crack grows from about "
-            f"{initial:.2g} to {critical:.3g} mm. Beyond its ends the factor is held level.",
+            f"{at}.geometry_table covers {table[0][0]:g} to {table[-1][0]:g} mm, but the crack grows from "
+            f"about {initial:.2g} to {critical:.3g} mm. Beyond its ends the factor is held level.",
         )
-    _check_growth(run, crack, inputs)
-    _check_inspections(run, crack, inputs["critical_depth_mm"])
+    _check_growth(run, crack, inputs, at, bool(crack.growth_tests))
+    if crack.later_law:
+        later = {key.removeprefix(LATER): own for key, own in inputs.items() if key.startswith(LATER)}
+        _check_growth(run, crack.later_law, later, f"{at}.later_law", False)
+    if crack.fracture:
+        _check_steel({key.removeprefix(FRACTURE): own for key, own in inputs.items()}, f"{at}.fracture")
 
 
-def _check_growth(run: Run, crack: Crack, inputs: dict[str, Product]) -> None:
+def _check_growth(run: Run, law: GrowthLaw, inputs: Inputs, at: str, is_measured: bool) -> None:
+    if not _SLOPES[0] <= inputs["paris_m"].median <= _SLOPES[1] + 1e-9:
+        raise InputError("this is no slope of Paris's law", "Give one from 1 to 10.", at=f"{at}.paris_m")
     growth = inputs["paris_c"].median * _USUAL_K ** inputs["paris_m"].median
-    if crack.paris_m2:
-        growth = min(growth, inputs["paris_c2"].median * _USUAL_K**crack.paris_m2)
-    if not (crack.growth_tests or _USUAL_GROWTH[0] < growth < _USUAL_GROWTH[1]):
+    if law.paris_m2:
+        growth = min(growth, inputs["paris_c2"].median * _USUAL_K**law.paris_m2)
+    if not (is_measured or _USUAL_GROWTH[0] < growth < _USUAL_GROWTH[1]):
         run.out.warn(
             "crack-input-unusual",
-            f"At K = {_USUAL_K:,.0f} MPa sqrt(mm) this crack grows {growth:.1g} mm a cycle, "
-            "which is unusual for "
-            "steel. Check that crack.paris_c is for mm and MPa sqrt(mm), not for metres.",
+            f"At K = {_USUAL_K:,.0f} MPa sqrt(mm) this crack grows {growth:.1g} mm a cycle, which is "
+            f"unusual for steel. Check that {at}.paris_c is for mm and MPa sqrt(mm), not for metres.",
         )
     if "threshold" in inputs and inputs["threshold"].median < 20:
         run.out.warn(
             "crack-input-unusual",
-            "crack.threshold is unusually low. It is in MPa sqrt(mm), which is 31.6 times MPa sqrt(m).",
+            f"{at}.threshold is unusually low. It is in MPa sqrt(mm), which is 31.6 times MPa sqrt(m).",
         )
 
 
-def _check_inspections(run: Run, crack: Crack, critical: Product) -> None:
+def _check_steel(inputs: Inputs, at: str) -> None:
+    if (toughness := inputs["toughness"].median) < _LEAST_TOUGHNESS:
+        cause = f"a median of {toughness:.3g} MPa sqrt(mm) is below that of any steel"
+        raise InputError(cause, "Multiply a toughness in MPa sqrt(m) by 31.6.", at=f"{at}.toughness")
+    if (
+        "tensile_strength_mpa" in inputs
+        and inputs["tensile_strength_mpa"].median < inputs["yield_strength_mpa"].median
+    ):
+        raise InputError(
+            "this is below the yield strength", "Give both in MPa.", at=f"{at}.tensile_strength_mpa"
+        )
+
+
+def check_welds(run: Run, model: CrackModel) -> None:
+    checked = set()
+    for place, setup in model.setups.items():
+        if id(setup.keys) not in checked and not model.keys.calibrate:
+            check_inputs(run, setup.keys, setup.inputs, place.weld * (setup.keys is not model.keys))
+        checked.add(id(setup.keys))
+        _check_thickness(run, model, place)
+        _check_depths(model, place)
+    for channel, cause in model.left_out.items():
+        run.out.warn(
+            "weld-without-crack",
+            f"The welded detail of {channel} has no crack model, since {cause}. Give it its own in "
+            "crack.welds, or list the others in crack.channel.",
+        )
+    _check_inspections(
+        run, model.keys, max(one.inputs["critical_depth_mm"].median for one in model.setups.values())
+    )
+    _check_scope(run, model.keys)
+    own = {value.key for value in model.variables.in_design.values()}
+    for pair in (pair for pair in run.design.rank_correlations if len(own & set(pair)) == 1):
+        run.out.warn(
+            "crack-correlation-unused", f"The correlation of {' and '.join(pair)} has no effect on the crack."
+        )
+
+
+def _check_thickness(run: Run, model: CrackModel, place: Place) -> None:
+    toe, component = model.setups[place].keys.weld_toe, component_of(run, place.turbine, place.channel)
+    detail = run.output(RELIABILITY).origins[component.key].detail if component else None
+    if toe and detail and detail.thickness_mm and abs(np.log(toe.thickness_mm / detail.thickness_mm)) > 0.05:
+        run.out.warn(
+            "crack-thickness-differs",
+            f"The crack of {place.label} grows through a plate of {toe.thickness_mm:g} mm, but its detail is "
+            f"{detail.thickness_mm:g} mm thick. Give it its own weld_toe in crack.welds.",
+        )
+
+
+def _check_depths(model: CrackModel, place: Place) -> None:
+    critical = model.setups[place].inputs["critical_depth_mm"]
+    for one in model.setups[place].inspections if not critical.tables else ():
+        if one.depth and one.depth >= critical.median:
+            number = [own.depth_mm for own in model.keys.inspections].index(one.depth) + 1
+            raise InputError(
+                f"a crack of {one.depth:g} mm has reached the critical depth of {critical.median:g} mm, "
+                "so this inspection is after the failure",
+                "Check that both are in mm. A weld that has failed has no reliability left to assess.",
+                at=f"crack.inspections.{number}.depth_mm",
+            )
+
+
+def _check_scope(run: Run, crack: Crack) -> None:
+    of_the_library = [
+        DetectionCurve(**one.values) for one in models().values() if one.section == "crack.detection"
+    ]
+    for method in crack.methods:
+        if _NOT_AT_THE_SURFACE.search(method.name) and any(
+            dict(method.detection) == dict(one) for one in of_the_library
+        ):
+            run.out.warn(
+                "detection-out-of-scope",
+                f"The method {method.name!r} has a detection curve of DNV-RP-C210. Those are for eddy "
+                "current, magnetic particles and ACFM, and find far smaller cracks than a visual or "
+                "ultrasonic inspection does. Give it its own curve.",
+            )
+
+
+def _check_inspections(run: Run, crack: Crack, critical: float) -> None:
     curves = {
         f"inspections.{at}": one.detection for at, one in enumerate(crack.inspections, 1) if one.detection
     }
     curves |= {f"methods.{one.name}": one.detection for one in crack.methods}
     for curve, key in {curve: key for key, curve in reversed(curves.items())}.items():
-        if not _SMALLEST_FOUND_MM <= (median := detection_of(curve).median) <= critical.median:
-            odd = (
-                "past the critical depth"
-                if median > critical.median
-                else "better than any method in the field"
-            )
+        if not _SMALLEST_FOUND_MM <= (median := detection_of(curve, crack).median) <= critical:
+            odd = "past the critical depth" if median > critical else "better than any method in the field"
             _doubt(
                 run,
                 f"crack.{key}.detection finds half of the cracks that are {median:.3g} mm deep, which is "
-                f"{odd}. "
-                "Check its unit: it must be a depth in mm.",
+                f"{odd}. Check its unit: it must be a depth in mm.",
             )
     present = np.inf if run.timeline.age_years is None else run.timeline.age_years
     for number, one in enumerate(crack.inspections, 1):
-        if one.depth_mm and one.depth_mm >= critical.median and not critical.tables:
-            raise InputError(
-                f"a crack of {one.depth_mm:g} mm has reached the critical depth of {critical.median:g} mm, "
-                "so this inspection is after the failure",
-                "Check that both are in mm. A weld that has failed has no reliability left to assess.",
-                at=f"crack.inspections.{number}.depth_mm",
-            )
         if one.depth_mm and one.depth_mm < _SMALLEST_FOUND_MM:
             _doubt(
                 run,
@@ -122,7 +200,7 @@ def evidence_holds(run: Run, welds: dict[Place, Weld], outlooks: dict[Place, Out
         )
         place = next(alone, None)
         raise InputError(
-            f"the evidence on {name_of(place) if place else 'the welds together'} is impossible in this "
+            f"the evidence on {place.name if place else 'the welds together'} is impossible in this "
             "model: "
             f"no crack both stands until age {next(iter(welds.values())).age:g} and gives the outcomes. "
             "An inspection may be after the failure that the model predicts",
@@ -130,7 +208,7 @@ def evidence_holds(run: Run, welds: dict[Place, Weld], outlooks: dict[Place, Out
             at="crack.inspections",
         )
     place = min(outlooks, key=lambda one: outlooks[one].plausibility)
-    oddest, name = outlooks[place], name_of(place)
+    oddest, name = outlooks[place], place.name
     if not all(one.is_reliable for one in outlooks.values()):
         run.out.warn(
             "crack-evidence-unexplained",
@@ -150,55 +228,3 @@ def evidence_holds(run: Run, welds: dict[Place, Weld], outlooks: dict[Place, Out
             + "Doubt the model or the record before you trust the updated results."
         )
     return True
-
-
-def describe(run: Run, model: CrackModel) -> None:
-    crack = model.keys
-    run.out.assume(
-        "Each input of the crack model is drawn once for a life. "
-        "The order of the cycles and the mean stress play "
-        "no part, and failure is reaching the critical depth. "
-        "Probabilities come from adaptive importance sampling.",
-        "Inspections are independent given the depth, and give no false alarms. "
-        "Where a weld's shape hides a crack every time, repeating a method is worth less than this says.",
-    )
-    if model.now:
-        run.out.assume(f"The crack's results are given that no weld has failed until age {model.now:g}.")
-    if crack.weld_toe:
-        run.out.assume(
-            "The surface crack follows Newman and Raju for a wide plate, "
-            "whose fit holds to 80% of the thickness, "
-            "with the two-dimensional weld-toe magnification of BS 7910. The latter's coefficients are "
-            "second-hand and were not checked against the standard."
-        )
-    elif not crack.geometry_table:
-        run.out.assume("The crack's geometry factor is the same at every depth.")
-    if crack.stress_range_mpa is not None:
-        run.out.assume(
-            "The crack's stress range is the given one, "
-            "times the load ratios of [history]. "
-            "The study's loads and load factors do not act on it."
-        )
-    else:
-        run.out.assume(
-            "The crack has the study's hot-spot ranges and load factors, without the S-N curve's thickness "
-            "correction. Each draw of the loads is a factor on the mean year, "
-            "equivalent on the slope paris_m."
-        )
-    if any(one.repaired for one in crack.inspections):
-        run.out.assume(
-            "A repair leaves a new flaw. The stresses and the growth law of that spot stay as learnt."
-        )
-    if len(model.inspections) > 1:
-        run.out.assume(
-            f"The welds share: {', '.join(model.shared_inputs) or 'nothing'}. "
-            "Every other input, and the scatter of "
-            "the loads' draws, is each weld's own. Each weld is held to the target alone."
-        )
-    own = set(model.variables.in_design.values())
-    for pair in run.design.rank_correlations:
-        if len(own & set(pair)) == 1:
-            run.out.warn(
-                "crack-correlation-unused",
-                f"The correlation of {' and '.join(pair)} has no effect on the crack.",
-            )

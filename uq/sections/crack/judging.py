@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtri
@@ -11,26 +11,19 @@ from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.life.assessed import AssessedComponent
 from uq.life.checks import CRACK, SN_RELIABILITY, Check, Outcome
-from uq.life.crack_credit import CrackIndices, with_credit
+from uq.life.crack_credit import Credit
 from uq.reliability.calibration import Basis, Target
-from uq.reliability.cracks.outlook import Chances, Outlook
-from uq.reliability.cracks.planning import Plan, plan, years_within
+from uq.reliability.cracks.outlook import Chances
+from uq.reliability.cracks.planning import Plan
+from uq.reliability.cracks.updating import uninspected
 from uq.reliability.cracks.weld import Weld
-from uq.sections.crack.findings import uninspected
-from uq.sections.crack.plans import methods_of
-from uq.sections.crack.welds import CrackModel, Place, detection_of
+from uq.sections.crack.assessment import Cracks, on_workers
+from uq.sections.crack.places import Place
+from uq.sections.crack.stresses import reliability_keys
 from uq.sections.reliability import RELIABILITY
 
 _IN_DOUBT = "Settle the caution on the inspections first."
-
-
-@dataclass(frozen=True, eq=False)
-class Governing:
-    """What has been worked out already for the weld that is due first."""
-
-    place: Place
-    plans: list[Plan]
-    uninspected: Outlook | None
+_POINTS, _MOST_POINTS = 2**15, 2**20  # of one uninspected weld, and of all
 
 
 def unexplained(target: Target) -> Check:
@@ -38,78 +31,88 @@ def unexplained(target: Target) -> Check:
     return Check(CRACK, "", "the weld", "ACTION NEEDED", math.nan, target.beta, note=note)
 
 
-def judged(
-    run: Run,
-    model: CrackModel,
-    welds: dict[Place, Weld],
-    outlooks: dict[Place, Outlook],
-    target: Target,
-    governing: Governing,
-) -> list[Check]:
-    """Return a check for each weld, and each failed S-N check with the credit of its welds."""
-    in_doubt, checks = "crack_evidence_in_doubt" in run.out.given, []
-    years = max(math.ceil(target.years - model.now - 1e-9), 0)
-    for place, outlook in outlooks.items():
-        due, is_close = years_within(outlook, target)
-        outcome: Outcome = "ACTION NEEDED" if due < years or in_doubt else "PASS"
-        if place == governing.place and governing.plans and not in_doubt:
-            outcome = outcome if any(one.fails_in is None for one in governing.plans) else "FAIL"
-        last, at = outlook.by_year(target.basis), max(years - 1, 0)
-        lost = model.now + due + 1 if due < outlook.years else math.nan
-        error = float(last.beta_error[at]) if is_close else 0.0
-        found = float(last.beta[at]), target.beta, error, lost
-        checks.append(
-            Check(CRACK, place[0], place[1] or "the weld", outcome, *found, note=_IN_DOUBT * in_doubt)
-        )
-    for check, one in _failed_sn_checks(run, model) if years and not in_doubt else ():
-        ratios = {weld.name: weld.stress_ratio for weld in model.keys.welds}
-        own = sorted(place for place in welds if place[0] == one.turbine or not model.channel)
-        place = max(own, key=lambda place: ratios.get(place[1], 1.0))
-        known = governing if place == governing.place else Governing(place, [], None)
-        indices = _indices(run, model, welds[place], outlooks[place], one.target.basis, target, years, known)
-        checks.append(with_credit(check, one, run.timeline.now, indices))
-    return checks
+def is_in_doubt(run: Run) -> bool:
+    return "crack_evidence_in_doubt" in run.out.given
 
 
-def _failed_sn_checks(run: Run, model: CrackModel) -> Iterator[tuple[Check, AssessedComponent]]:
-    """A crack with stresses of its own belongs to a component only in a study of one component."""
+def credits_of(run: Run, cracks: Cracks) -> dict[Place, Credit]:
+    """Return what inspections must make up for, by the most loaded weld of each component that fails."""
+    model, failed = cracks.model, {}
+    for check, one in _failed_sn_checks(run) if cracks.years and not is_in_doubt(run) else ():
+        is_alone = len(run.output(RELIABILITY).assessment.components) == 1
+        own = [
+            place
+            for place in cracks.welds
+            if place.channel == one.channel and (place.turbine == one.turbine or is_alone)
+        ]
+        if own:
+            failed[max(own, key=lambda place: model.setups[place].stress_ratio)] = check, one
+    if not failed:
+        return {}
+    ages, size = (
+        model.now + np.arange(cracks.years + 1.0),
+        min(_POINTS, _MOST_POINTS >> (len(failed) - 1).bit_length()),
+    )
+    tasks = [(cracks.welds[place], one.target.basis) for place, (_, one) in failed.items()]
+    indices = on_workers(run, "Growing uninspected cracks")(
+        partial(_uninspected, ages, run.study.seed, max(size, 2**12)), tasks
+    )
+    return {
+        place: Credit.of(check, one, run.timeline.now, ages[1:], index, model.keys.calibrate is not None)
+        for (place, (check, one)), index in zip(failed.items(), indices, strict=True)
+    }
+
+
+def _failed_sn_checks(run: Run) -> Iterator[tuple[Check, AssessedComponent]]:
     if not run.has_strength:
         return
     assessment = run.output(RELIABILITY).assessment
     components = {one.key: one for one in assessment.components}
     for check in assessment.checks:
-        is_covered = check.component == model.channel or (not model.channel and len(components) == 1)
-        if check.check == SN_RELIABILITY and check.outcome == "FAIL" and is_covered:
+        if check.check == SN_RELIABILITY and check.outcome == "FAIL":
             yield check, components[check.turbine, check.component]
 
 
-def _indices(
-    run: Run,
-    model: CrackModel,
-    weld: Weld,
-    outlook: Outlook,
-    basis: Basis,
-    target: Target,
-    years: int,
-    known: Governing,
-) -> CrackIndices:
-    ages, bare = model.now + np.arange(years + 1.0), known.uninspected or uninspected(run, weld, outlook)
+def _uninspected(ages: Floats, seed: int, size: int, task: tuple[Weld, Basis]) -> Floats:
+    """Return the index at the later `ages`, given survival until the first."""
+    weld, basis = task
+    bare = uninspected(weld, math.ceil(ages[-1]), seed, size)
     if basis == "annual":
-        without = _beta(bare.chances(ages, "annual"))[1:]
-    else:
-        failed = bare.chances(ages).probability
-        without = -ndtri((failed[1:] - failed[0]) / max(1 - failed[0], 1e-300))
+        return _beta(bare.chances(ages, "annual"))[1:]
+    failed = bare.chances(ages).probability
+    return -ndtri((failed[1:] - failed[0]) / max(1 - failed[0], 1e-300))
 
-    def planned() -> Iterator[Floats]:
-        if target.basis != basis and basis == "cumulative":  # a plan of annual indices says nothing of it
-            return
-        curves = [] if known.plans else methods_of(run, model.keys).values()
-        for own in known.plans or (plan(outlook, target, detection_of(curve), years) for curve in curves):
-            if own.fails_in is None and own.years:
-                yield _beta(own.chances)
 
-    inspected = _beta(outlook.by_year(basis))[:years] if model.keys.inspections else None
-    return CrackIndices(ages[1:], without, inspected, planned(), model.keys.calibrate is not None)
+def index_with(run: Run, cracks: Cracks, place: Place, plan: Plan | None) -> Floats | None:
+    """Return the index in each year under a plan that holds, on the basis of the S-N target."""
+    basis = reliability_keys(run, place.channel).target_basis
+    # A plan of annual indices says nothing of a cumulative one.
+    if plan is None or plan.fails_in is not None or (basis == "cumulative" != cracks.target(place).basis):
+        return None
+    return _beta(plan.chances)
+
+
+def judged(run: Run, cracks: Cracks, credits: dict[Place, Credit]) -> list[Check]:
+    """Return a check for each weld, and each failed S-N check with the credit of its weld."""
+    checks, model = [_check(cracks, place, is_in_doubt(run)) for place in cracks.welds], cracks.model
+    for place, credit in credits.items():
+        basis, inspected = reliability_keys(run, place.channel).target_basis, None
+        if model.keys.inspections:
+            inspected = _beta(cracks.outlooks[place].by_year(basis))[: cracks.years]
+        checks.append(credit.judged(inspected, index_with(run, cracks, place, cracks.chosen.get(place))))
+    return checks
+
+
+def _check(cracks: Cracks, place: Place, in_doubt: bool) -> Check:
+    outlook, target, (due, is_close) = cracks.outlooks[place], cracks.target(place), cracks.due(place)
+    outcome: Outcome = "ACTION NEEDED" if due < cracks.years or in_doubt else "PASS"
+    if place in cracks.chosen and cracks.chosen[place].fails_in is not None and not in_doubt:
+        outcome = "FAIL"
+    last, at = outlook.by_year(target.basis), max(cracks.years - 1, 0)
+    lost = cracks.model.now + due + 1 if due < outlook.years else math.nan
+    error = float(last.beta_error[at]) if is_close else 0.0
+    found = float(last.beta[at]), target.beta, error, lost
+    return Check(CRACK, place.turbine, place.label, outcome, *found, note=_IN_DOUBT * in_doubt)
 
 
 def _beta(chances: Chances) -> Floats:

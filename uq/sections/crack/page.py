@@ -10,6 +10,8 @@ from uq.report.labels import plain_label
 from uq.report.numbers import number, percent, statistic, value
 from uq.results.result import Result
 from uq.sections.crack import figures
+from uq.sections.crack.campaigns_page import campaigns
+from uq.sections.crack.wording import next_step
 
 _ENDLESS = 1000.0
 
@@ -20,7 +22,7 @@ def build(result: Result) -> Chapter:
         answer = ["The crack model cannot explain the inspections, so it gives no probability and no plan."]
         key_figures = {}
     else:
-        answer = [_next(result), *_plan(result), *_probability(result), _life(result)]
+        answer = [next_step(result), *_probability(result), *_fracture(result), _life(result)]
         key_figures = _key_figures(result)
         caption = (
             f"The reliability of {result.facts['governing_weld']}. "
@@ -28,12 +30,16 @@ def build(result: Result) -> Chapter:
             "inspections. Years whose probability is too small to resolve are left out."
         )
         blocks.append(Chart(caption, lambda figure: figures.over_time(figure, result), 3.6, leads=True))
+    if "inspection_campaigns" in tables:
+        blocks.append(campaigns(result))
     if (plans := tables.get("inspection_plans")) is not None:
-        blocks.append(_plans(plans))
-        caption = "Each method's plan, if nothing is found. A dot is an inspection."
+        blocks.append(_plans(result, plans))
+        caption = f"Each method's plan for {result.facts['governing_weld']}. A dot is a visit."
         blocks.append(Chart(caption, lambda figure: figures.plans(figure, result), 3.6))
     if "scenario_crack_welds" in tables:
         blocks.append(_scenarios(result))
+    if "sweep_crack_welds" in tables:
+        blocks.append(_sweeps(result))
     if _has_welds(result):
         blocks.append(_welds(result))
     if "crack_inspections" in tables:
@@ -43,11 +49,6 @@ def build(result: Result) -> Chapter:
         blocks.append(_inputs(result))
     blocks += [*_calibration(result), *_tests(result)]
     return Chapter("Cracks and inspections", answer, blocks, key_figures=key_figures, is_told=True)
-
-
-def next_step(result: Result) -> str:
-    """Return the next inspection, and the shortest plan that keeps the target."""
-    return " ".join([_next(result), *_plan(result)])
 
 
 def _key_figures(result: Result) -> dict[str, str]:
@@ -73,35 +74,6 @@ def _has_welds(result: Result) -> bool:
 _HALF_FOUND: dict[str, Any] = {"Depth found half the time (mm)": "half_found_mm"}
 
 
-def _next(result: Result) -> str:
-    given, name, values = result.given["crack"], result.facts["governing_weld"], result.values
-    target = f"its {given['target'][0]} beta at {given['target'][1]:g}"
-    if "next_inspection_age_years" not in values or values.get("needs_inspection") == 0:
-        until = given["end"] if "needs_inspection" in values else result.tables["crack_by_year"]["year"].max()
-        return f"With no further inspection, {name} keeps {target} or more until age {until:g}."
-    age, date = values["next_inspection_age_years"], result.facts.get("next_inspection_date")
-    if age == given["age"]:
-        return f"Inspect or repair {name} now, at age {age:g}: it cannot keep {target} in the coming year."
-    close = " Monte Carlo error could move that by a year." * bool(
-        result.value_errors["next_inspection_age_years"]
-    )
-    return f"Inspect {name} by age {age:g}{f' ({date})' if date else ''} to keep {target}.{close}"
-
-
-def _plan(result: Result) -> list[str]:
-    if (plans := result.tables.get("inspection_plans")) is None:
-        return []
-    end, good = result.given["crack"]["end"], plans[plans["keeps_target"]]
-    if good.empty:
-        return [f"No method keeps the target until age {end:g}, even with an inspection every year."]
-    best = good.loc[good["inspections"].idxmin()]
-    count = f"{best['inspections']} inspection{'s' * int(best['inspections'] > 1)}"
-    method = best["method"] if best["method"] == "as last inspected" else f"by {best['method']}"
-    return [
-        f"If nothing is found, running until age {end:g} takes {count} ({method}), at age {best['ages']}."
-    ]
-
-
 def _probability(result: Result) -> list[str]:
     given, values = result.given["crack"], result.values
     suffix = _of_the_end(result)
@@ -117,6 +89,12 @@ def _probability(result: Result) -> list[str]:
         f"With no further inspection it fails by age {given['end']:g} with a probability of "
         f"{_with_error(values[name], result.value_errors[name])}{against}."
     ]
+
+
+def _fracture(result: Result) -> list[str]:
+    if (share := result.values.get("crack_fracture_share")) is None:
+        return []
+    return [f"Of those failures, {share:.0%} would not have come without fracture."]
 
 
 def _with_error(probability: float, error: float) -> str:
@@ -135,17 +113,25 @@ def _life(result: Result) -> str:
     return f"From age {age:g}, its remaining life has a P5 of {low} and a median of {middle}."
 
 
-def _plans(plans: pd.DataFrame) -> Grid:
+def _plans(result: Result, plans: pd.DataFrame) -> Grid:
     def verdict(row: Any) -> str:
         return "yes" if row["keeps_target"] else f"no, not in year {row['below_target_in_year']:g}"
 
     def ages(row: Any) -> str:
         close = str(row["close_ages"]).split(", ")
-        return ", ".join(age + "*" * (age in close) for age in str(row["ages"]).split(", "))
+        return ", ".join(
+            age + "*" * (age in close) for age in str(row["ages"]).split(", ") if age not in ("", "nan")
+        )
 
-    caption = "The methods side by side. Monte Carlo error could move an age marked *, and the later ones."
-    shown = {"Keeps the target": verdict, "Inspections": "inspections", "At ages": ages}
-    shown["Chance that nothing is found"] = lambda row: percent(row["chance_of_nothing_found"], digits=2)
+    caption = (
+        f"The methods side by side, each as late as {result.facts['governing_weld']} allows. Monte Carlo "
+        "error could move an age marked *, and the later ones."
+    )
+    shown: dict[str, Any] = {"Keeps the target": verdict, "Inspections": "inspections", "At ages": ages}
+    if "repair_age" in plans and plans["repair_age"].notna().any():
+        shown["Repair at age"] = lambda row: "" if pd.isna(row["repair_age"]) else f"{row['repair_age']:g}"
+    chance = "chance_as_assumed" if "chance_as_assumed" in plans else "chance_of_nothing_found"
+    shown["Chance of the assumed outcomes"] = lambda row: percent(row[chance], digits=2)
     return grid(caption, plans, {"Method": "method"} | _HALF_FOUND | shown)
 
 
@@ -153,9 +139,13 @@ def _of_a_weld(result: Result) -> dict[str, Any]:
     given = result.given["crack"]
     shown: dict[str, Any] = {
         "Weld": "name",
-        "Inspections": "inspections",
-        "Inspect by age": lambda row: "not due" if pd.isna(age := row["next_inspection_age"]) else f"{age:g}",
+        "Inspections so far": "inspections",
+        "Visit by age": lambda row: "not due" if pd.isna(age := row["next_inspection_age"]) else f"{age:g}",
     }
+    if "planned_visits" in result.tables.get("crack_welds", ()):
+        shown["Visits planned"] = lambda row: (
+            f"{row['planned_visits']:g}" if row["keeps_target"] else "none suffice"
+        )
     if given["end"] > given["age"]:
         shown["Fails by the end, with no further inspection"] = lambda row: _with_error(
             row["end_probability"], row["end_probability_mc_error"]
@@ -177,9 +167,21 @@ def _scenarios(result: Result) -> Grid:
     return grid(caption, table[table["governs"]], {"Scenario": "scenario"} | _of_a_weld(result))
 
 
+def _sweeps(result: Result) -> Grid:
+    table, shown = (
+        result.tables["sweep_crack_welds"],
+        {"Sweep": "sweep", "Step": lambda row: str(row["step"])},
+    )
+    return grid(
+        "The governing weld at each step of a sweep.", table[table["governs"]], shown | _of_a_weld(result)
+    )
+
+
 def _inputs(result: Result) -> Grid:
     shown: dict[str, Any] = {"Input": lambda row: plain_label(row["input"])}
     shown |= {"Shared": "shared"} if _has_welds(result) else {}
+    if "importance" in (table := result.tables["crack_inputs"]) and table["importance"].notna().any():
+        shown["Share in the failures"] = lambda row: f"{row['importance']:.0%}"
     shown |= {"Median before": "median_before"}
     if not result.given["crack"]["age"]:
         return grid("The uncertain inputs of the crack model.", result.tables["crack_inputs"], shown)

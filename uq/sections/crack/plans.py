@@ -1,79 +1,91 @@
-"""The next inspection, and each method's plan until the end."""
+"""Each method's plan for every weld that is due, and the campaigns that they are joined into."""
 
-import datetime
+from dataclasses import replace
+from functools import partial
 
-import numpy as np
-import pandas as pd
-
-from uq.constants import SECONDS_PER_YEAR
 from uq.engine.library import models
 from uq.engine.run import Run
+from uq.life.crack_credit import Credit
 from uq.reliability.calibration import Target
+from uq.reliability.cracks.campaigns import joined
+from uq.reliability.cracks.inspections import Method
 from uq.reliability.cracks.outlook import Outlook
-from uq.reliability.cracks.planning import Plan, plan, years_within
-from uq.sections.crack.findings import columns
+from uq.reliability.cracks.planning import Plan, plan
+from uq.reliability.cracks.weld import Weld
+from uq.sections.crack.assessment import Cracks, on_workers
+from uq.sections.crack.judging import index_with
+from uq.sections.crack.places import Place, detection_of
 from uq.sections.crack.schema import Crack, DetectionCurve
-from uq.sections.crack.welds import detection_of
-from uq.sections.history import HISTORY
 
+AS_LAST = "as last inspected"
 _OF_THE_LIBRARY = ("dnv-good", "dnv-normal", "dnv-bad")
 
 
-def methods_of(run: Run, crack: Crack) -> dict[str, DetectionCurve]:
+def methods_of(run: Run, crack: Crack) -> list[Method]:
     if crack.methods:
-        return {one.name: one.detection for one in crack.methods}
-    used = {one.detection: one.age_years for one in crack.inspections if one.detection}
-    if used:
-        return {"as last inspected": max(used, key=lambda curve: used[curve])}
+        return [
+            Method(one.name, detection_of(one.detection, crack), one.sizing_error_mm) for one in crack.methods
+        ]
+    if used := [
+        (one.age_years, detection_of(one.detection, crack)) for one in crack.inspections if one.detection
+    ]:
+        # Of one day's methods the coarsest, so that their order does not matter.
+        return [Method(AS_LAST, max(used, key=lambda pair: (pair[0], pair[1].median))[1])]
     run.out.assume(
-        "No inspection method is given, so the plans are for the curves of DNV-RP-C210, second-hand."
+        "No inspection method is given, so the plans are for the curves of DNV-RP-C210, second-hand. "
+        + models()[_OF_THE_LIBRARY[0]].scope
     )
-    return {name: DetectionCurve(**models()[name].values) for name in _OF_THE_LIBRARY}
+    return [
+        Method(name, detection_of(DetectionCurve(**models()[name].values), crack)) for name in _OF_THE_LIBRARY
+    ]
 
 
-def record_plans(run: Run, crack: Crack, outlook: Outlook, target: Target) -> list[Plan]:
-    """Return the plan of each method; none if no inspection is due."""
-    now, (due, doubtful) = outlook.age, years_within(outlook, target)
-    years = int(np.ceil(target.years - now - 1e-9))
-    if due < outlook.years:
-        run.out.value("next_inspection_age_years", now + due, 0.5 * doubtful)
-        history = run.keys_if_any(HISTORY)
-        if history and history.commissioned:
-            date = history.commissioned + datetime.timedelta(seconds=(now + due) * SECONDS_PER_YEAR)
-            run.out.facts["next_inspection_date"] = f"{date:%Y-%m}"
-    if years <= 0:
-        return []
-    run.out.value("needs_inspection", due < years)
-    if due >= years:
-        return []
-    rows, curves, plans = [], [], []
-    for name, curve in methods_of(run, crack).items():
-        found = plan(outlook, target, detection_of(curve), years)
-        plans.append(found)
-        ages = now + np.arange(1.0, len(found.chances.probability) + 1)
-        if found.fails_in is None:
-            run.out.value(f"planned_inspections:{name}", len(found.years))
-        rows.append(
-            {
-                "method": name,
-                "half_found_mm": detection_of(curve).median,
-                "keeps_target": found.fails_in is None,
-                "inspections": len(found.years),
-                "ages": ", ".join(f"{now + year:g}" for year in found.years),
-                "close_ages": ", ".join(f"{now + year:g}" for year in found.close),
-                "below_target_in_year": np.nan if found.fails_in is None else now + found.fails_in,
-                "chance_of_nothing_found": found.nothing_found,
-            }
+def planned(run: Run, cracks: Cracks, credits: dict[Place, Credit]) -> Cracks:
+    """One method serves all welds, as far as it keeps their targets: the one with the fewest visits."""
+    if not (due := [place for place in cracks.welds if cracks.due(place)[0] < cracks.years]):
+        return cracks
+    methods = methods_of(run, cracks.model.keys)
+    tasks = [(cracks.welds[place], cracks.outlooks[place], cracks.target(place)) for place in due]
+    found = on_workers(run, "Planning inspections")(partial(_by_each_method, methods, cracks.years), tasks)
+    plans = dict(zip(due, found, strict=True))
+
+    def shortfall(place: Place, own: Plan) -> tuple[bool, bool]:
+        """Whether it misses the crack's target, and whether it leaves a failed S-N check unmended."""
+        credit = credits.get(place)
+        return own.fails_in is not None, bool(
+            credit and not credit.is_earned_by(index_with(run, cracks, place, own))
         )
-        inspected = np.isin(ages, now + np.array(found.years))
-        curves.append(
-            pd.DataFrame({"method": name, "year": ages, "inspected": inspected} | columns(found.chances))
+
+    def cost(place: Place, own: Plan) -> tuple[int, ...]:
+        repairs = sum(visit.action == "repair" for visit in own.visits)
+        return *shortfall(place, own), -(own.fails_in or 0), repairs, len(own.visits)
+
+    def in_all(at: int) -> tuple[object, ...]:
+        sums = map(sum, zip(*(cost(place, own[at]) for place, own in plans.items()), strict=True))
+        return *sums, methods[at].detection.median, methods[at].name
+
+    usual = min(range(len(methods)), key=in_all)
+
+    def best(place: Place, own: list[Plan]) -> Plan:
+        return min(own, key=lambda one: (*shortfall(place, one), one is not own[usual], cost(place, one)))
+
+    chosen = {place: best(place, own) for place, own in plans.items()}
+
+    def again(place: Place, allowed: set[int]) -> Plan | None:
+        old = chosen[place]
+        new = plan(
+            cracks.welds[place],
+            cracks.outlooks[place],
+            cracks.target(place),
+            old.method,
+            cracks.years,
+            allowed,
         )
-    run.out.table("inspection_plans", pd.DataFrame(rows), compare=True)
-    run.out.table("inspection_plans_by_year", pd.concat(curves))
-    run.out.assume(
-        "A plan inspects at the end of the last whole year that keeps the target, at most once a year. "
-        "It is that of the governing weld, and holds while nothing is found; "
-        "it takes no credit for inspecting other welds."
-    )
-    return plans
+        return new if shortfall(place, new) <= shortfall(place, old) else None
+
+    holding = {place: own for place, own in chosen.items() if own.fails_in is None}
+    return replace(cracks, plans=plans, chosen=chosen | (joined(holding, again) if len(holding) > 1 else {}))
+
+
+def _by_each_method(methods: list[Method], years: int, task: tuple[Weld, Outlook, Target]) -> list[Plan]:
+    return [plan(*task, method, years) for method in methods]

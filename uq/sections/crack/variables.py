@@ -14,42 +14,64 @@ from uq.reliability.factors import Factor, smooth_logs
 from uq.sampling.distributions import is_constant
 
 _SAME_VARIABLE = 0.995  # a correlation
+_COPY = ", anew for "  # between the name of a variable and that of the flaw or the part which draws it anew
+
+
+def anew(name: str, of: str) -> str:
+    return f"{name}{_COPY}{of}"
 
 
 @dataclass
 class Variables:
-    """`of_input` is each uncertain input's variable; inputs that link to one origin have the same."""
+    """A variable is named by its input's dotted key. Inputs that link to one origin have the same."""
 
-    of_input: dict[str, str] = field(default_factory=dict)
-    in_design: dict[str, str] = field(default_factory=dict)  # a variable's dotted key
+    inputs: dict[str, list[str]] = field(default_factory=dict)  # the names of each variable's inputs
+    in_design: dict[str, Distribution] = field(default_factory=dict)
     scores: dict[str, Floats] = field(default_factory=dict)  # of a variable that is known by its draws
-    products: dict[str, Product] = field(default_factory=dict)  # of an input that is a distribution
+    products: dict[str, Product] = field(default_factory=dict)  # of a variable that is one input's
+    _tables: dict[int, tuple[Distribution, Product]] = field(default_factory=dict)
+
+    @property
+    def input_names(self) -> list[str]:
+        return list(dict.fromkeys(name for names in self.inputs.values() for name in names))
+
+    def name_of(self, variable: str) -> str:
+        """Return what a table calls it."""
+        original, copy, of = variable.partition(_COPY)
+        return self.inputs.get(original, [original])[0] + copy + of
+
+    def register(self, variable: str, name: str) -> None:
+        self.inputs[variable] = list(dict.fromkeys([*self.inputs.get(variable, ()), name]))
 
     def given(self, run: Run, name: str, value: Value) -> Product:
-        variable, times = name, 1.0
+        times = 1.0
         if isinstance(value, Link):
-            draws, variable = run.draw(value), value.origin
+            draws, origin = run.draw(value), value.origin
             source = (
-                run.study.inputs.get(variable.removeprefix("inputs."))
-                if variable.startswith("inputs.")
-                else None
+                run.study.inputs.get(origin.removeprefix("inputs.")) if origin.startswith("inputs.") else None
             )
             if not isinstance(source, Distribution) or value.times <= 0:
-                found = self.drawn(variable, np.log(draws.clip(1e-300)))
-                self.of_input |= dict.fromkeys([name] * bool(found.tables), variable)
+                found = self.drawn(origin, np.log(draws.clip(1e-300)))
+                for variable in found.tables:
+                    self.register(variable, name)
                 return found
             times, value = value.times, source
         if not isinstance(value, Distribution):
             return Product(float(np.log(value)))
-        if is_constant(marginal := value.marginal()):
-            return Product(float(np.log(times * marginal.getMean()[0])))
-        self.of_input[name], self.in_design[variable] = variable, value.key
-        product = Product(float(np.log(times)), {variable: Factor.of(name, "load", marginal).logs})
-        self.products[name] = product
+        product = self._tabulated(name, value) * Product(float(np.log(times)))
+        if product.tables:
+            self.register(value.key, name)
+            self.in_design[value.key], self.products[value.key] = value, product
         return product
 
-    def tabulated(self, name: str, logs: Floats) -> Product:
-        return Product(0.0, {self.of_input.setdefault(name, name): logs})
+    def _tabulated(self, name: str, value: Distribution) -> Product:
+        if id(value) not in self._tables:
+            if is_constant(marginal := value.marginal()):
+                product = Product(float(np.log(max(marginal.getMean()[0], 1e-300))))
+            else:
+                product = Product(0.0, {value.key: Factor.of(name, "load", marginal).logs})
+            self._tables[id(value)] = value, product
+        return self._tables[id(value)][1]
 
     def drawn(self, name: str, logs: Floats, alike: tuple[str, ...] = ()) -> Product:
         """From the logarithms of its draws. It joins one of the variables `alike` that moves with it."""
@@ -61,17 +83,26 @@ class Variables:
         self.scores.setdefault(name, scores)
         return Product(0.0, {name: smooth_logs(logs)})
 
+    def of_draws(self, run: Run, name: str) -> Floats:
+        """Return a variable's score in each draw of the study."""
+        if name in self.scores:
+            return self.scores[name]
+        if value := self.in_design.get(name):
+            run.sources_used.add(value.budget_source)
+            return ndtri(run.design.uniform(value.key, value.budget_source))
+        run.sources_used.add("resistance")
+        return run.design.rng(name, "resistance").standard_normal(run.size)
+
     def root(self, run: Run, names: tuple[str, ...]) -> Floats:
-        """The Cholesky factor of their scores' correlation."""
+        """The Cholesky factor of their scores' correlation. Copies are correlated within their own part."""
         matrix, keys = np.eye(len(names)), list(run.design.sources)
         for (i, first), (j, second) in combinations(enumerate(names), 2):
-            pair = [self.in_design.get(name) for name in (first, second)]
-            if pair[0] in keys and pair[1] in keys:
+            (one, _, part), (other, _, other_part) = first.partition(_COPY), second.partition(_COPY)
+            if one in keys and other in keys and part == other_part:
                 matrix[i, j] = matrix[j, i] = run.design.normal_correlation[
-                    keys.index(pair[0]), keys.index(pair[1])
+                    keys.index(one), keys.index(other)
                 ]
             elif first in self.scores and second in self.scores:
-                matrix[i, j] = matrix[j, i] = np.corrcoef(self.scores[first], self.scores[second])[0, 1] * (
-                    1 - 1e-9
-                )
+                correlation = np.corrcoef(self.scores[first], self.scores[second])[0, 1]
+                matrix[i, j] = matrix[j, i] = correlation * (1 - 1e-9)
         return np.linalg.cholesky(matrix).astype(float)

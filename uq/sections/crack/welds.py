@@ -1,202 +1,264 @@
 """Every weld of the study, with its inputs, its stresses and its inspections."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
-from uq.life.checks import Check
-from uq.life.timeline import first_days
-from uq.reliability.cracks.geometry import Geometry, WeldToe
-from uq.reliability.cracks.inspections import Detection, Inspection
-from uq.reliability.cracks.weld import Flaw, ParisLaw, Period, Product, Weld
+from uq.life.damage import LoadHistory
+from uq.reliability.calibration import Target
+from uq.reliability.cracks.inspections import Inspection
+from uq.reliability.cracks.weld import Flaw, Period, Product, Weld
 from uq.reliability.factors import SCORES
-from uq.sections.crack.growth_tests import tested_law
-from uq.sections.crack.schema import MOST_WELDS, SHARED_BY_DEFAULT, Crack, DetectionCurve, Inspected
-from uq.sections.crack.stresses import Stresses, channel_of
-from uq.sections.crack.variables import Variables
+from uq.sections.crack.inputs import (
+    LATER,
+    Inputs,
+    fracture_of,
+    geometry_of,
+    inputs_of,
+    largest_stresses,
+    law_of,
+)
+from uq.sections.crack.places import (
+    Place,
+    first_days_of,
+    inspections_by_place,
+    named_channels,
+    places_of,
+    usual_channels,
+)
+from uq.sections.crack.protection import Protection, missing_age, protection_of
+from uq.sections.crack.schema import SHARED_BY_DEFAULT, Crack
+from uq.sections.crack.stresses import (
+    Stresses,
+    component_of,
+    curves_of,
+    history_of,
+    reliability_keys,
+    require_ranges_for,
+)
+from uq.sections.crack.variables import Variables, anew
 from uq.sections.design import planned_end
-from uq.sections.history import HISTORY
 
-Place = tuple[str, str]  # a turbine and a weld; either is empty where there is only one
-_INPUTS = ("initial_depth_mm", "aspect_ratio", "critical_depth_mm", "geometry_factor")
-_OF_THE_LAW = ("paris_c", "paris_m", "paris_c2", "threshold")
-
-
-def name_of(place: Place) -> str:
-    turbine, weld = place
-    return (weld or "the weld") + (f" on turbine {turbine}" if turbine else "")
+HIDING, EXPOSURE = "how well the flaw hides", "how soon the largest stress comes"
+_OF_THE_LOADS = (
+    "crack",
+    "crack.paris_m",
+    "crack.later_law.paris_m",
+)  # where loads that cannot drive it are refused
 
 
-def detection_of(curve: DetectionCurve) -> Detection:
-    return Detection(curve.mean_mm or curve.x0_mm or 0.0, curve.b)
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """What one weld is made of. `keys` are the section's, with the weld's own over them.
 
+    `periods` are those of its channel, before its `stress_ratio`.
+    """
 
-def age_now(run: Run, crack: Crack) -> float:
-    return max([run.timeline.now, *(one.age_years for one in crack.inspections)])
+    keys: Crack
+    inputs: Inputs
+    peaks: Floats | None
+    periods: tuple[Period, ...]
+    stress_ratio: float
+    protection: Protection | None
+    first_days: tuple[float, ...]
+    target: Target
+    inspections: tuple[Inspection, ...] = ()
+
+    def variable_of(self, key: str) -> str:
+        """Return the variable of an input, which a plain number gets once it is calibrated."""
+        return next(iter(self.inputs[key].tables), f"crack.{key}")
+
+    def with_lognormal(self, key: str, mean: float, deviation: float) -> "Setup":
+        """Of that input's logarithm."""
+        changed = Product(mean, {self.variable_of(key): deviation * SCORES})
+        return replace(self, inputs=self.inputs | {key: changed})
+
+    def variables(self, shared: Sequence[str]) -> Iterator[str]:
+        for at in range(len(self.first_days)):
+            inputs = self._inputs(at, shared)
+            used = [*inputs.values(), *(own for flaw in self._flaws(at, inputs) for own in flaw)]
+            used += [own for period in self.periods for own in (period.load, period.cycles)]
+            yield from (name for own in used for name in own.tables)
+
+    def weld(
+        self, names: tuple[str, ...], root: Floats, shared: Sequence[str], now: float, at: int = 0
+    ) -> Weld:
+        """Return the weld of the present part, or of the part that is `at` replacements later."""
+        keys, born, inputs = self.keys, self.first_days[at], self._inputs(at, shared)
+        ratio = Product(float(np.log(self.stress_ratio)))
+        periods = tuple(replace(one, load=one.load * ratio) for one in self.periods)
+        return Weld(
+            names, root, self._flaws(at, inputs), inputs["critical_depth_mm"], law_of(keys, inputs),
+            geometry_of(keys), self.protection.applied(periods, born) if self.protection else periods,
+            () if at else self.inspections, now, inputs["geometry_factor"],
+            law_of(keys.later_law, inputs, LATER) if keys.later_law and self.protection else None,
+            None if self.peaks is None else fracture_of(inputs, self.peaks + ratio.offset), born,
+            self.weld(names, root, shared, now, at + 1) if at + 1 < len(self.first_days) else None,
+        )  # fmt: skip
+
+    def _inputs(self, at: int, shared: Sequence[str]) -> Inputs:
+        """A new part draws all that is its own anew. Its loads stay."""
+
+        def renamed(name: str) -> str:
+            return (
+                anew(name, f"the part from age {self.first_days[at]:g}")
+                if at and name not in shared
+                else name
+            )
+
+        return {key: own.renamed(renamed) for key, own in self.inputs.items()}
+
+    def _flaws(self, at: int, inputs: Inputs) -> tuple[Flaw, ...]:
+        hiding, exposure = (
+            Product(0.0, {anew(name, f"part {at + 1}") if at else name: SCORES}) if is_used else Product()
+            for name, is_used in ((HIDING, self.keys.miss_correlation), (EXPOSURE, self.keys.fracture))
+        )
+        first = Flaw(inputs["initial_depth_mm"], inputs.get("aspect_ratio", Product()), hiding, exposure)
+        repairs = range(1, 1 + sum(one.repaired and not at for one in self.inspections))
+        later = (
+            Flaw(*(own.renamed(partial(anew, of=f"repair {count}")) for own in first)) for count in repairs
+        )
+        return (first, *later)
 
 
 @dataclass(frozen=True, eq=False)
 class CrackModel:
-    """`inputs` are by key, and `periods` by turbine. The stage's report fills the last two fields."""
+    """`left_out` says why each welded channel that has no crack has none."""
 
     keys: Crack
-    channel: str
     now: float
     variables: Variables
-    inputs: dict[str, Product]
-    periods: dict[str, tuple[Period, ...]]
-    inspections: dict[Place, tuple[Inspection, ...]]
-    calibrated: list[float] = field(default_factory=list)
-    checks: list[Check] = field(default_factory=list)  # its welds', and the S-N checks that it has judged
+    setups: dict[Place, Setup]
+    left_out: dict[str, str] = field(default_factory=dict)
 
     @property
     def shared_inputs(self) -> list[str]:
         wanted = SHARED_BY_DEFAULT if self.keys.shared is None else self.keys.shared
-        return [name for name in self.variables.of_input if name in wanted]
+        return [name for name in self.variables.input_names if name in wanted]
 
-    @property
+    @cached_property
     def shared(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(self.variables.of_input[name] for name in self.shared_inputs))
+        wanted = set(self.shared_inputs)
+        return tuple(sorted(name for name, inputs in self.variables.inputs.items() if wanted & set(inputs)))
 
-    def with_lognormal(self, key: str, mean: float, deviation: float) -> "CrackModel":
-        """Of that input's logarithm."""
-        changed = Product(mean, {self.variables.of_input[key]: deviation * SCORES})
-        return replace(self, inputs=self.inputs | {key: changed})
+    @cached_property
+    def groups(self) -> list[tuple[tuple[str, ...], list[Place]]]:
+        """The welds that inform each other, with the variables that they share."""
+        groups: list[tuple[set[str], list[Place]]] = []
+        for place, setup in self.setups.items():
+            own = set(self.shared) & set(setup.variables(self.shared))
+            joined = [group for group in groups if group[0] & own or not (group[0] or own)]
+            groups = [group for group in groups if not any(group is other for other in joined)]
+            places = [other for _, members in joined for other in members]
+            groups.append((own.union(*(names for names, _ in joined)), [*places, place]))
+        return [(tuple(sorted(names)), sorted(places)) for names, places in groups]
 
-    def weld(self, run: Run, place: Place) -> Weld:
-        """A place that is not one of `inspections` has the section's own stresses, and none of those."""
-        inputs, inspections = self.inputs, self.inspections.get(place, ())
-        stress_ratio = next((one.stress_ratio for one in self.keys.welds if one.name == place[1]), 1.0)
-        factor = inputs["geometry_factor"] * Product(float(np.log(stress_ratio)))
-        periods = tuple(replace(one, load=one.load * factor) for one in self.periods[place[0]])
-        first = Flaw(inputs["initial_depth_mm"], inputs.get("aspect_ratio", Product()))
-        flaws = [first] + [
-            Flaw(
-                *(
-                    Product(
-                        own.offset,
-                        {f"{name} after repair {count}": logs for name, logs in own.tables.items()},
-                    )
-                    for own in first
-                )
-            )
-            for count in range(1, 1 + sum(one.repaired for one in inspections))
-        ]
-        used = [*inputs.values(), *(own for flaw in flaws for own in flaw)]
-        used += [own for period in periods for own in (period.load, period.cycles)]
-        names = tuple(dict.fromkeys([*self.shared, *(name for own in used for name in own.tables)]))
-        return Weld(
-            names, self.variables.root(run, names), tuple(flaws), inputs["critical_depth_mm"],
-            _law(self.keys, inputs), _geometry(self.keys), periods, inspections, self.now,
+    def weld(self, run: Run, setup: Setup, first: Sequence[str] = ()) -> Weld:
+        """Its variables start with those that are `first`."""
+        names = tuple(dict.fromkeys([*first, *setup.variables(self.shared)]))
+        return setup.weld(names, self.variables.root(run, names), self.shared, self.now)
+
+
+class Builder:
+    """Makes the setups of welds under a history of loads. Welds share what is the same for them."""
+
+    def __init__(self, run: Run, crack: Crack, history: LoadHistory | None) -> None:
+        self.run, self.crack, self.history, self.variables = run, crack, history, Variables()
+        self.now = max([run.timeline.now, *(one.age_years for one in crack.inspections)])
+        self._models: dict[str, tuple[Crack, Inputs, Floats | None]] = {}
+        self._periods: dict[tuple[str, str, float], tuple[Period, ...]] = {}
+
+    def setup(self, place: Place) -> Setup:
+        run, named = self.run, next((one for one in self.crack.welds if one.name == place.weld), None)
+        own_keys = named.own_keys if named else {}
+        keys, inputs, peaks = self._model(place.weld if own_keys else "")
+        detail = curves_of(component_of(run, place.turbine, place.channel))
+        protection = protection_of(keys.later_law, detail, "later_law" in own_keys)
+        laws = {"crack.paris_m": law_of(keys, inputs)}
+        if keys.later_law and protection:
+            laws["crack.later_law.paris_m"] = law_of(keys.later_law, inputs, LATER)
+        for at, law in laws.items() if keys.stress_range_mpa is None else ():
+            require_ranges_for(law, self.history, place.turbine, place.channel, at)
+        if (where := (place.turbine, place.channel, inputs["paris_m"].median)) not in self._periods:
+            stresses = Stresses(run, self.history, self.variables, where[2], *where[:2], self.now)
+            self._periods[where] = stresses.periods()
+        return Setup(
+            keys, inputs, peaks, self._periods[where], named.stress_ratio if named else 1.0, protection,
+            first_days_of(run, place.turbine, place.channel), self._target(place),
         )  # fmt: skip
+
+    def _model(self, weld: str) -> tuple[Crack, Inputs, Floats | None]:
+        if weld not in self._models:
+            keys = self.crack.of_weld(weld)
+            self._models[weld] = (
+                keys,
+                inputs_of(self.run, keys, self.variables),
+                largest_stresses(self.run, keys),
+            )
+        return self._models[weld]
+
+    def _target(self, place: Place) -> Target:
+        keys, crack = reliability_keys(self.run, place.channel), self.crack
+        if crack.target_beta is None and "target_beta" not in keys.model_fields_set:
+            self.run.out.assume(
+                "The target beta of 3.3 is the annual one of IEC 61400-1 ed. 4, quoted second-hand."
+            )
+        beta = keys.target_beta if crack.target_beta is None else crack.target_beta
+        return Target(beta, planned_end(self.run), crack.target_basis or keys.target_basis)
 
 
 def model_of(run: Run, crack: Crack) -> CrackModel:
-    variables, channel, now = Variables(), channel_of(run, crack), age_now(run, crack)
-    inputs = inputs_of(run, crack, variables)
-    lived = run.output(HISTORY).periods if channel else {}
-    turbines = [name for name, own in lived.items() if channel in own[-1].loadings] or [""]
-    new = {one: _first_day(run, one, channel) for one in turbines}
-    periods = {
-        one: Stresses(run, variables, _law(crack, inputs), one, channel, now, new[one]).periods()
-        for one in turbines
-    }
-    if crack.calibrate:
-        variables.of_input.setdefault(crack.calibrate, crack.calibrate)
-    for name in set(crack.shared or ()) - set(variables.of_input) if run.is_base else ():
-        remedy = suggest(name, variables.of_input, "uncertain inputs")
+    builder = Builder(run, crack, history_of(run))
+    channels, left_out = _channels(run, crack, builder.history)
+    places, variables = places_of(run, crack, channels), builder.variables
+    setups = {place: builder.setup(place) for place in places}
+    if crack.later_law and not any(one.protection for one in setups.values()):
+        raise missing_age()
+    for place, every in inspections_by_place(run, crack, places).items():
+        born = setups[place].first_days[0]
+        setups[place] = replace(
+            setups[place], inspections=_of_the_present_part(run, every, setups[place], born)
+        )
+    if key := crack.calibrate:
+        for setup in setups.values():
+            variables.register(setup.variable_of(key), key)
+    for name in set(crack.shared or ()) - set(variables.input_names) if run.is_base else ():
+        remedy = suggest(name, variables.input_names, "uncertain inputs")
         raise InputError(f"{name!r} is no uncertain input of this crack model", remedy, at="crack.shared")
-    every = _by_place(crack, turbines)
-    own = {
-        place: tuple(one for one in found if one.age > new[place[0]] or not new[place[0]])
-        for place, found in every.items()
-    }
+    return CrackModel(crack, builder.now, variables, setups, left_out)
+
+
+def _of_the_present_part(
+    run: Run, every: tuple[Inspection, ...], setup: Setup, born: float
+) -> tuple[Inspection, ...]:
+    replaced = setup.first_days[1] if len(setup.first_days) > 1 else np.inf
+    if every and every[-1].age > replaced:
+        cause = f"the inspection at age {every[-1].age:g} is after a replacement that is still to come"
+        raise InputError(cause, "Raise life_extension.age_years to the present age.", at="crack.inspections")
+    own = tuple(one for one in every if one.age > born or not born)
     if own != every:
         run.out.warn(
             "crack-of-replaced-part", "Inspections of a part that has been replaced since are left out."
         )
-    return CrackModel(crack, channel, now, variables, inputs, periods, own)
+    return own
 
 
-def _first_day(run: Run, turbine: str, channel: str) -> float:
-    history = run.output_if_any(HISTORY)
-    built = history.first_ages.get(turbine, 0.0) if history else 0.0
-    present, *later = first_days(run.timeline, turbine, channel, built, planned_end(run))
-    if later:
-        run.out.warn(
-            "crack-of-replaced-part",
-            "The crack model follows the present part until the planned end, so it takes no credit for a "
-            "replacement that is still to come.",
-        )
-    return present
-
-
-def inputs_of(run: Run, crack: Crack, variables: Variables) -> dict[str, Product]:
-    given = {key: getattr(crack, key) for key in (*_INPUTS, *_OF_THE_LAW)}
-    if crack.weld_toe is None:
-        del given["aspect_ratio"]
-    elif crack.critical_depth_mm is None:
-        given["critical_depth_mm"] = crack.weld_toe.thickness_mm
-    inputs = {
-        key: variables.given(run, key, value) for key, value in given.items() if value not in (None, 0.0)
-    }
-    if crack.growth_tests:
-        fit = tested_law(run, crack)
-        inputs |= {
-            "paris_c": variables.tabulated("paris_c", fit.log_c(SCORES)),
-            "paris_m": Product(np.log(fit.m)),
-        }
-    return inputs
-
-
-def _law(crack: Crack, inputs: dict[str, Product]) -> ParisLaw:
-    return ParisLaw(
-        inputs["paris_c"], inputs["paris_m"], inputs.get("paris_c2"), crack.paris_m2, inputs.get("threshold")
-    )
-
-
-def _geometry(crack: Crack) -> Geometry:
-    if toe := crack.weld_toe:
-        return WeldToe(toe.thickness_mm, toe.attachment_length_mm, toe.bending_share)
-    return tuple(crack.geometry_table or ())
-
-
-def _by_place(crack: Crack, turbines: list[str]) -> dict[Place, tuple[Inspection, ...]]:
-    welds = [weld.name for weld in crack.welds] or [""]
-    if (count := len(turbines) * len(welds)) > MOST_WELDS:
-        cause = f"there are {count:,} welds on all turbines, and at most {MOST_WELDS} can be assessed"
-        raise InputError(cause, "Keep the most loaded ones, with loads.only_turbines.", at="crack.welds")
-    found: dict[Place, list[Inspection]] = {(turbine, weld): [] for turbine in turbines for weld in welds}
-    for number, one in enumerate(crack.inspections, 1):
-        for turbine in _named(one, "turbine", turbines, number):
-            for weld in _named(one, "weld", welds, number):
-                detection = detection_of(one.detection) if one.detection else None
-                found[turbine, weld].append(
-                    Inspection(
-                        one.age_years,
-                        one.found,
-                        detection,
-                        one.depth_mm,
-                        one.sizing_error_mm or 0.0,
-                        one.repaired,
-                    )
-                )
-    return {
-        place: tuple(sorted(own, key=lambda one: (one.age, one.repaired))) for place, own in found.items()
-    }
-
-
-def _named(inspection: Inspected, key: str, known: list[str], number: int) -> list[str]:
-    names, at = getattr(inspection, key), f"crack.inspections.{number}.{key}"
-    if names is None and len(known) > 1:
-        raise InputError(
-            f"there are several {key}s", f"Say which were inspected, such as {known[0]!r}.", at=at
-        )
-    for name in set(names or ()) - set(known):
-        remedy = (
-            suggest(name, known, f"{key}s") if any(known) else "Leave it out, or name them in crack.welds."
-        )
-        raise InputError(f"the crack model has no {key} {name!r}", remedy, at=at)
-    return list(dict.fromkeys(names or known))
+def _channels(run: Run, crack: Crack, history: LoadHistory | None) -> tuple[list[str], dict[str, str]]:
+    """Return those that have a crack, and why a welded one has none. One that is named must have one."""
+    named, usual, refusals = named_channels(run, crack), usual_channels(run, crack), {}
+    trial = Builder(run, crack, history)
+    for channel in (name for name in usual if name not in named and len({*named, *usual}) > 1):
+        try:
+            trial.setup(places_of(run, crack, [channel])[0])
+        except InputError as error:
+            if error.at not in _OF_THE_LOADS:
+                raise
+            refusals[channel] = error
+    if not (channels := [*named, *(name for name in usual if name not in (*named, *refusals))]):
+        raise next(iter(refusals.values()))
+    return channels, {name: error.cause for name, error in refusals.items() if usual[name]}

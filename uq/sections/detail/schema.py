@@ -37,6 +37,8 @@ class Curve(Keys):
     """Ranges grow by (thickness / reference) to this power, above the reference."""
     reference_thickness_mm: Positive = 25.0
     """The thickness that the curve holds for."""
+    welded: bool = True
+    """False for plain steel and bolts, which `[crack]` then leaves out unless it names them."""
 
     @model_validator(mode="after")
     def _given_or_tested(self) -> "Curve":

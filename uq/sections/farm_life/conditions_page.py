@@ -87,7 +87,8 @@ def validity(result: Result) -> Chapter:
         ]
     if result.facts["verdict"] == "ACTION NEEDED":
         blocks.append(
-            "The inspections of the crack's plan are made, and find nothing that it does not foresee."
+            "The campaigns of the cracks' plans are made, and each visit has the outcome that its plan "
+            "assumes."
         )
     if result.alerts:
         blocks.append("Every caution on the first page is looked into, and found not to change the answer.")

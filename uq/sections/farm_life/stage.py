@@ -78,7 +78,7 @@ def _remaining(judged: Assessment, one: AssessedComponent, age: float) -> float:
     years = [float(LATEST_YEAR)]
     for check in (check for check in judged.checks_of(one) if check.votes):
         if check.check == DESIGN_CHECK:
-            years.append(one.design_check(judged.partial_factors.get(one.channel, 1.0)).life_years() - age)
+            years.append(judged.design_check(one).life_years() - age)
         elif np.isfinite(check.lost_at_age):  # an index is lost in the year that ends at that age
             years.append(
                 np.ceil(check.lost_at_age - age - 1e-9) - 1

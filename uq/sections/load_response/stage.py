@@ -70,6 +70,8 @@ def check(run: Run, keys: LoadResponse) -> None:
 
 @LOAD_RESPONSE.gives
 def sample(run: Run, keys: LoadResponse) -> Responses:
+    if run.view == "90% turbulence":
+        return _at_characteristic_turbulence(run, run.output(LOAD_RESPONSE))
     farm, scada, inputs = run.output(FARM), run.output_if_any(SCADA), _inputs(run, keys)
     for one in (one for one in farm.turbines if one.wind is None and keys.site is None):
         remedy = "Add [site], [scada] with its wind_speed, or [load_response.site]; or give it in [farm]."
@@ -101,12 +103,7 @@ def sample(run: Run, keys: LoadResponse) -> Responses:
         level,
         bool(of_farm.any() or of_site.any() or farm.own_turbulence),
     )
-    applied = run.cached(
-        "applied response",
-        (plan, farm.turbines),
-        lambda: list(run.map(partial(apply_to, plan), farm.turbines, "Applying the load response")),
-        between_runs=scada is None or scada.shelf.folder is None,
-    )
+    applied = _applied(run, plan)
     deviations = {
         state: regression.deviations(run.size, run.rng(f"load_response.{state}", "load model"))
         for state, (regression, _) in fits.items()
@@ -140,6 +137,27 @@ def sample(run: Run, keys: LoadResponse) -> Responses:
         in_class = [TurbineResponse("", standard, own, deviations, changes, ones, None, 0 * of_farm, no_bias)]
     state = Responses(rows.channels, plan, fits, turbines, event_seconds, farm.reference_years, in_class)
     return with_bias(run, keys, state, measured)
+
+
+def _applied(run: Run, plan: Plan) -> list[Applied]:
+    farm, scada = run.output(FARM), run.output_if_any(SCADA)
+    return run.cached(
+        "applied response",
+        (plan, farm.turbines),
+        lambda: list(run.map(partial(apply_to, plan), farm.turbines, "Applying the load response")),
+        between_runs=scada is None or scada.shelf.folder is None,
+    )
+
+
+def _at_characteristic_turbulence(run: Run, usual: Responses) -> Responses:
+    """The fits and the leader's bias stay those of the turbulence as it is."""
+    plan = replace(usual.plan, at_characteristic_turbulence=True)
+    pairs = zip(usual.turbines, _applied(run, plan), strict=True)
+    turbines, in_class = [replace(one, plan=plan, applied=own) for one, own in pairs], []
+    for one in usual.in_class:
+        design = class_turbine(str(design_of(run).iec_class), "characteristic")
+        in_class.append(replace(one, applied=apply_to(one.plan, design)))
+    return replace(usual, plan=plan, turbines=turbines, in_class=in_class)
 
 
 def _surroundings(

@@ -33,7 +33,8 @@ def record_cases(run: Run, loads: Loads, state: LoadState) -> None:
     if any(group.scatter for group in loads.cases):
         run.out.assume(
             "Each row of a scatter table goes to the nearest run of its wind bin: "
-            "by misalignment, then wave height, then period. The bins themselves weigh as the site says."
+            "by misalignment, mirrored where that is nearer, then wave height, then period. The bins "
+            "themselves weigh as the site says."
         )
 
 

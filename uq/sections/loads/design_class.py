@@ -77,11 +77,12 @@ def _climate(run: Run, name: str) -> WindClimate:
     speed, letter = name.count("I"), name.lstrip("I")
     mean = models()[f"iec-{speed}a"].values["default_mean_wind_speed"]
     site = run.keys_if_any(SITE)
-    return WindClimate.from_mean(
+    climate = WindClimate.from_mean(
         np.full(run.size, mean),
         reference_intensity=REFERENCE_INTENSITY[letter],
         turbulence_distribution=(site and site.turbulence_distribution) or "lognormal",
     )
+    return climate.at_characteristic_turbulence() if run.view == "90% turbulence" else climate
 
 
 def describe_class(run: Run, loads: Loads) -> None:

@@ -11,13 +11,13 @@ from uq.errors import InputError
 from uq.fatigue.bins import bin_of, over_all_winds
 from uq.fatigue.cases import wind_settings
 from uq.fatigue.states import OPERATING, STANDSTILL
-from uq.life.binned.rows import CountedEvent, Evidence
+from uq.life.binned.rows import CountedEvent, Evidence, LoadChannel
 from uq.sections.loads.case_keys import CaseGroup
 from uq.sections.loads.case_rows import count_cases, event_of, rows_of
 from uq.sections.loads.case_runs import CONDITIONS, runs_of
 from uq.sections.loads.channels import channels_of
 from uq.sections.loads.schema import Loads
-from uq.sections.loads.sea_states import shares_within_winds
+from uq.sections.loads.sea_states import shared_within_winds
 
 _ROUNDING = 1e-3
 _NEAR = 2.0  # m/s; the mean wind of a transient may miss its setting by this much
@@ -51,11 +51,11 @@ def read_grouped_cases(run: Run, loads: Loads) -> Evidence:
             needs_wind=unstated,
         )
         if group.is_event:
-            events.append(_event(run, group, files))
+            events.append(_event(run, loads, group, files, channels))
         else:
             timed.append(files)
     given = np.array(loads.wind_bins)
-    files = _weighed(run, loads, pd.concat(timed, ignore_index=True), given)
+    files = _weighed(run, loads, pd.concat(timed, ignore_index=True), given, channels)
     faults = {group.name: group.hours_per_year for group in loads.cases if group.hours_per_year is not None}
     rows = rows_of(files, files["share"].to_numpy(), faults)
     return Evidence(channels, (rows,), given, by_wind=True, events=tuple(events))
@@ -65,15 +65,19 @@ def _seeds(files: pd.DataFrame) -> pd.DataFrame:
     return files.assign(seeds=files.groupby(["case", "bin", *CONDITIONS], dropna=False).ngroup())
 
 
-def _weighed(run: Run, loads: Loads, files: pd.DataFrame, given: Floats) -> pd.DataFrame:
+def _weighed(
+    run: Run, loads: Loads, files: pd.DataFrame, given: Floats, channels: tuple[LoadChannel, ...]
+) -> pd.DataFrame:
     wind = np.maximum(files["wind_speed"].to_numpy(), 0)
     wind[wind == given[-1]] = np.nextafter(given[-1], 0)
     edges = over_all_winds(given, wind[files["state"] == STANDSTILL])
     files = _seeds(files.assign(bin=bin_of(wind, edges), share=0.0))
     groups = [group for group in loads.cases if not group.is_event]
-    for group in groups:
-        own = files["case"] == group.name
-        files.loc[own, "share"] = shares_within_winds(run, group, files[own], edges)
+    shared = (
+        shared_within_winds(run, loads, group, files[files["case"] == group.name], edges, channels)
+        for group in groups
+    )
+    files = pd.concat(shared).sort_index()
     for state in (OPERATING, STANDSTILL):
         sharing = [group for group in groups if group.state == state and group.hours_per_year is None]
         _share_the_state(run, files, state, _shares_of(sharing))
@@ -108,14 +112,17 @@ def _share_the_state(run: Run, files: pd.DataFrame, state: str, shares: dict[str
             )
 
 
-def _event(run: Run, group: CaseGroup, files: pd.DataFrame) -> CountedEvent:
+def _event(
+    run: Run, loads: Loads, group: CaseGroup, files: pd.DataFrame, channels: tuple[LoadChannel, ...]
+) -> CountedEvent:
     wind, counts = files["wind_speed"].to_numpy(), np.ones(len(files))
     if group.per_year_by_wind is not None:
         wind, counts = _counts_by_wind(group, files)
     elif not np.isnan(wind).any():
         wind = wind_settings(wind)
     files = _seeds(files.assign(wind_speed=wind, bin=np.unique(wind, return_inverse=True)[1]))
-    weight = counts * shares_within_winds(run, group, files, None)
+    files = shared_within_winds(run, loads, group, files, None, channels)
+    weight = counts * files["share"].to_numpy()
     event = event_of(group.name, files, float(weight.sum()), weight)
     return replace(event, follows_the_site=group.per_year_by_wind is None and files["bin"].nunique() > 1)
 

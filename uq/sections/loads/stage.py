@@ -205,15 +205,16 @@ def _analysed(run: Run, loads: Loads) -> tuple[Evidence, list[TurbineLoads], lis
             evidence = _read(run, loads)
             turbines = turbines_with_winds(run, loads, evidence)
         _require_winds(loads, turbines)
+        if run.view == "90% turbulence":
+            turbines = [(rows, own and own.at_characteristic_turbulence()) for rows, own in turbines]
         return (
             evidence,
             analyse(turbines, evidence, binning_of(loads), setting, run.size, rng, run.map),
             warnings,
         )
 
-    return run.cached(
-        "load bins", (_binning_keys(loads), source, winds, upstream[2:], setting, rng, run.size), compute
-    )
+    inputs = _binning_keys(loads), source, winds, upstream[2:], setting, rng, run.size, run.view
+    return run.cached("load bins", inputs, compute)
 
 
 def _require_winds(loads: Loads, turbines: list[tuple[TurbineRows, Winds | None]]) -> None:

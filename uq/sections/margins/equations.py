@@ -10,7 +10,8 @@ def that_ran(result: Result) -> Iterator[Equation]:
     if "margins" in result.tables:
         yield Equation(
             "Deterministic check",
-            "D(design life, γ S) ≤ 1",
+            "DFF × D(t, γ_f γ_m S) ≤ 1",
             "D is the Miner sum of the nominal loads on the characteristic curve, or against the design DEL, "
-            "with every range S raised by the partial factor γ.",
+            "until the design life or the planned end t. Every range S is raised by the load factor γ_f "
+            "and the material factor γ_m, and DFF is the design fatigue factor.",
         )

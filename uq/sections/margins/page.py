@@ -29,7 +29,7 @@ def build(result: Result) -> Chapter | None:
     if len(compared):
         blocks.append(_ratios(compared))
     if is_one_table(result):
-        blocks.clear()
+        del blocks[len(_factors_shown(table)) > 1 or table["partial_factor"].nunique() > 1 :]
     if len(compared) > 1:
         caption = "The site's DEL over the design's, with 90% intervals."
         blocks.append(Chart(caption, partial(_draw, compared), 1.2 + 0.2 * min(len(compared), _MOST_DRAWN)))
@@ -38,6 +38,18 @@ def build(result: Result) -> Chapter | None:
 
 def _end(result: Result) -> float:
     return float(result.given.get("planned_end", result.given["life_years"]))
+
+
+def factors_in_words(result: Result, row: Any) -> str:
+    """Return what a row of the table `margins` was checked with."""
+    on_damage, parts = row.get("design_fatigue_factor", 1), []
+    if row.get("material_factor", 1) != 1:
+        parts = [f"a {kind} factor of {row[f'{kind}_factor']:g}" for kind in ("load", "material")]
+    elif row["partial_factor"] != 1 or on_damage == 1:
+        parts = [f"a partial factor of {row['partial_factor']:g}"]
+    *others, last = parts + [f"a design fatigue factor of {on_damage:g}"] * int(on_damage != 1)
+    at = " at the 90% turbulence" * (result.given.get("design_turbulence") == "characteristic")
+    return f"with {', '.join(others)}{' and ' * bool(others)}{last}{at}"
 
 
 def _name(row: Any) -> str:
@@ -59,7 +71,7 @@ def _answer(result: Result, table: pd.DataFrame, compared: pd.DataFrame) -> list
         else f", and a margin of {first['margin']:+.1%} on its ranges in the design life"
     )
     sentences = [
-        f"In the deterministic check, with a partial factor of {first['partial_factor']:g}, {first['name']} "
+        f"In the deterministic check, {factors_in_words(result, first)}, {first['name']} "
         f"{'fails' if first['life_years'] < _end(result) * (1 - 1e-9) else 'passes'}: it has a life of "
         f"{_years(first['life_years'])} years{margin}"
         + (", the shortest life of all." if len(table) > 1 else ".")
@@ -74,10 +86,27 @@ def _answer(result: Result, table: pd.DataFrame, compared: pd.DataFrame) -> list
     return sentences
 
 
+def _factor(column: str, row: Any) -> str:
+    return f"{row[column]:g}"
+
+
+def _factors_shown(table: pd.DataFrame) -> dict[str, str]:
+    """Results of earlier releases have only the product of the partial factors."""
+
+    def is_used(column: str) -> bool:
+        return column in table and bool((table[column] != 1).any())
+
+    shown = {"load_factor": "Load factor", "material_factor": "Material factor"}
+    shown = shown if is_used("material_factor") else {"partial_factor": "Partial factor"}
+    return shown | (
+        {"design_fatigue_factor": "Design fatigue factor"} if is_used("design_fatigue_factor") else {}
+    )
+
+
 def _checks(table: pd.DataFrame, life: float, end: float) -> Grid:
     columns: dict[str, Any] = {
         "Load": "name",
-        "Partial factor": lambda row: f"{row['partial_factor']:g}",
+        **{heading: partial(_factor, column) for column, heading in _factors_shown(table).items()},
         f"Miner sum in {life:g} years": "miner_sum",
         **({f"In {end:g} years": "end_miner_sum"} if end != life else {}),
         "Margin on ranges": lambda row: "" if pd.isna(row["margin"]) else f"{row['margin']:+.1%}",
@@ -89,9 +118,11 @@ def _checks(table: pd.DataFrame, life: float, end: float) -> Grid:
         columns["Annual beta"] = lambda row: (
             "" if pd.isna(row["annual_beta"]) else f"{row['annual_beta']:.2f}"
         )
-    return grid(
-        "The deterministic check beside the probabilistic one, the shortest life first.", table, columns
+    caption = (
+        "The deterministic check beside the probabilistic one, the shortest life first. A Miner sum includes "
+        "the partial factors, and may be at most 1 over any design fatigue factor."
     )
+    return grid(caption, table, columns)
 
 
 def _ratios(table: pd.DataFrame) -> Grid:

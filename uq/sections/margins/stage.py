@@ -10,11 +10,11 @@ from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.life.assessed import AssessedComponent
-from uq.life.assessment import Assessment
+from uq.life.assessment import Assessment, Key
 from uq.life.damage import LoadedPeriod, years_in
-from uq.life.design_check import DesignCheck
+from uq.life.design_check import DesignCheck, DesignFactors
 from uq.life.rings import points_of
-from uq.life.strengths import OnCurves
+from uq.life.strengths import DesignDel, OnCurves
 from uq.sampling.statistics import interval_columns
 from uq.sections.design import design_of
 from uq.sections.detail.findings import LifetimeSpectrum, curve_table
@@ -36,29 +36,65 @@ def sample(run: Run, section: Margins) -> Assessment:
     """Return the assessment in which the design check votes, if it was asked for."""
     assessment, loads = run.output(RELIABILITY).assessment, run.output_if_any(LOADS)
     names = [channel.name for channel in loads.evidence.channels] if loads else [""]
-    for name in section.partial_factors.keys() - names:
+    for name in {one.name for one in section.channels} - set(names):
         remedy = suggest(name, filter(None, names), "channels")
-        raise InputError(f"there is no channel {name!r}", remedy, at="margins.partial_factors")
+        raise InputError(f"there is no channel {name!r}", remedy, at=f"margins.channels.{name}")
     if "margins" not in run.written:
         return assessment
-    factors = dict.fromkeys(names, section.partial_factor) | section.partial_factors
-    return replace(assessment, partial_factors=factors, chosen=assessment.governing.key)
+    factors = {name: _factors_of(section, name) for name in names}
+    designed = _as_designed(run, assessment) if section.turbulence == "characteristic" else {}
+    return replace(assessment, design_factors=factors, as_designed=designed, chosen=assessment.governing.key)
+
+
+def _factors_of(section: Margins, channel: str) -> DesignFactors:
+    own = next((one.model_dump(exclude_unset=True) for one in section.channels if one.name == channel), {})
+    keys = dict(section) | own
+    return DesignFactors(keys["load_factor"], keys["material_factor"], keys["design_fatigue_factor"])
+
+
+def _as_designed(run: Run, assessment: Assessment) -> dict[Key, AssessedComponent]:
+    """Return the components at the 90% turbulence. A class's loads, as a strength, are taken there too."""
+    if (viewed := run.viewed("90% turbulence")).view is None:
+        run.out.warn(
+            "design-turbulence-unknown",
+            "The design check is to take the 90% turbulence, but the loads do not depend on turbulence, so "
+            "it takes them as they are. That is right only if they were simulated at the 90% turbulence of "
+            "the site. Otherwise give runs at several levels, and loads.turbulence.",
+        )
+        return {}
+    ages, found = (assessment.timeline.age_years, assessment.end_age_years), {}
+    for one in assessment.components:
+        if isinstance(strength := one.strength, DesignDel) and strength.label == "design.iec_class":
+            higher, usual = (own.output(LOADS).class_dels[one.channel].mean() for own in (viewed, run))
+            strength = replace(strength, size=strength.size * higher / usual)
+        designed = replace(one, resistance=replace(one.resistance, strength=strength))
+        found[one.key] = designed.under(viewed.output(HISTORY).periods[one.turbine], ages)
+    return found
 
 
 def report(run: Run, section: Margins, assessment: Assessment) -> None:
-    life, end, components = design_of(run).life_years, assessment.end_age_years, assessment.components
-    checks = [one.design_check(assessment.partial_factors.get(one.channel, 1.0)) for one in components]
-    periods = [_at_its_point(run, one, own.angle(end)) for one, own in zip(components, checks, strict=True)]
+    life, end = design_of(run).life_years, assessment.end_age_years
+    checks = list(map(assessment.design_check, assessment.components))
+    components = [assessment.as_designed.get(one.key, one) for one in assessment.components]
+    loaded = run.viewed("90% turbulence") if assessment.as_designed else run
+    periods = [
+        _at_its_point(loaded, one, own.angle(end)) for one, own in zip(components, checks, strict=True)
+    ]
     table = pd.DataFrame(
-        [_row(run, *own, life, end) for own in zip(components, checks, periods, strict=True)]
+        [_row(loaded, *own, life, end) for own in zip(components, checks, periods, strict=True)]
     )
     run.out.table("margins", table, compare=True)
-    _record_extremes(run, table, components)
+    _record_extremes(run, table, components, checks)
     run.out.given |= {"life_years": life, "iec_class": design_of(run).iec_class or "", "planned_end": end}
+    run.out.given["design_turbulence"] = "characteristic" if assessment.as_designed else "distribution"
     run.out.assume(
         "The deterministic check takes the mean DEL or spectrum of each period, its load ratio included, "
-        "and the "
-        "characteristic strength, with margins.partial_factor and none of the factors of [reliability]."
+        "and the characteristic strength, with the factors of [margins] and none of those of [reliability]. "
+        + (
+            "Its loads are those at the 90% turbulence of each wind, with the wakes on top."
+            if assessment.as_designed
+            else "Its loads are the reliability's own, not those at the 90% turbulence of IEC 61400-1."
+        )
     )
     turbine = table["turbine"].iloc[int(table["miner_sum"].to_numpy().argmax())]
     shown = [(one, own) for one, own in zip(components, periods, strict=True) if one.turbine == turbine]
@@ -72,10 +108,12 @@ def _at_its_point(run: Run, one: AssessedComponent, angle: float | None) -> list
     return points_of(run.output(HISTORY).periods[one.turbine], one.channel)[angle]
 
 
-def _record_extremes(run: Run, table: pd.DataFrame, components: list[AssessedComponent]) -> None:
+def _record_extremes(
+    run: Run, table: pd.DataFrame, components: list[AssessedComponent], checks: list[DesignCheck]
+) -> None:
     first = int(table["life_years"].to_numpy().argmin())
     one, life = components[first], table["life_years"][first]
-    shorter = one.design_check(table["partial_factor"][first] * (1 + one.load_error)).life_years()
+    shorter = checks[first].with_more_load(one.load_error).life_years()
     run.out.value("deterministic_life_years", life, life - shorter if one.load_error else 0.0)
     if table["margin"].notna().any():
         least = int(np.nanargmin(table["margin"]))
@@ -95,7 +133,10 @@ def _row(
 ) -> dict[str, Any]:
     row: dict[str, Any] = {"turbine": one.turbine, "channel": one.channel, "angle_deg": check.angle(end)}
     row |= _against_the_design(run, one, periods, life) if one.channel else {"unit": ""}
-    row |= {"partial_factor": check.partial_factor, "miner_sum": check.miner_sum(life)}
+    factors = check.factors
+    row |= {"load_factor": factors.load, "material_factor": factors.material}
+    row |= {"partial_factor": factors.on_ranges, "design_fatigue_factor": factors.damage}
+    row |= {"miner_sum": check.miner_sum(life)}
     return row | {
         "margin": check.margin(life),
         "life_years": check.life_years(),

@@ -83,7 +83,7 @@ def record_detail(run: Run, structure: Structure) -> None:
     life = assessment.governing.target.years
     damage = {one: one.design_check().miner_sum(life) for one in detailed}
     shown = assessment.governing if assessment.governing in detailed else max(damage, key=damage.__getitem__)
-    error = shown.design_check(np.exp(shown.load_error)).miner_sum(life) - damage[shown]
+    error = shown.design_check().with_more_load(np.expm1(shown.load_error)).miner_sum(life) - damage[shown]
     run.out.value("design_damage", damage[shown], abs(error))
     if not run.is_base:
         return

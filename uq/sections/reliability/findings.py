@@ -14,6 +14,7 @@ from uq.reliability.design_point import DesignPoint
 from uq.reliability.limit_state import LONGEST_YEARS, LimitState
 from uq.reliability.solvers import Form, Solver, Year
 from uq.sections.design import design_of
+from uq.sections.history import HISTORY
 from uq.sections.reliability import RELIABILITY, Reliability
 from uq.sections.reliability.components import record_components, record_detail
 from uq.sections.reliability.structure import Structure
@@ -167,8 +168,27 @@ def _safety_factor(run: Run, method: Method, target: Target) -> tuple[Calibratio
         run.out.value(
             "achieved_safety_factor", achieved, achieved * run.output(RELIABILITY).governing.load_error
         )
+    _factor_at_characteristic_turbulence(run, found)
     cross_check(run, method, target, found.shift, "a design with the calibrated safety factor")
     return found, method
+
+
+def _factor_at_characteristic_turbulence(run: Run, found: Calibration) -> None:
+    """The same design needs a smaller factor on the higher loads that IEC 61400-1 checks it with.
+
+    A farm's loads are slow to make again, so a farm gets it only if its design check takes those loads.
+    """
+    is_asked = "margins.turbulence" in run.written
+    if not (is_asked or (run.is_base and len(run.output(HISTORY).periods) == 1)):
+        return
+    if (viewed := run.viewed("90% turbulence")).view is None:
+        return
+    structure = run.output(RELIABILITY)
+    one, ages = structure.governing, (run.timeline.age_years, structure.assessment.end_age_years)
+    designed = one.under(viewed.output(HISTORY).periods[one.turbine], ages)
+    room, usual = (1 + own.design_check().margin(one.target.years) for own in (designed, one))
+    if np.isfinite(factor := found.safety_factor * room / usual):
+        run.out.value("safety_factor:characteristic_turbulence", factor, factor * found.log_error)
 
 
 def beta_curve(run: Run, method: Method, last_year: int) -> pd.DataFrame:
@@ -239,7 +259,8 @@ def _describe(run: Run, section: Reliability, method: Method, state: LimitState)
         f"probabilities come from {NAMES[method.name]}{f', {how}' if method.name == 'closed form' else ''}. "
         "Annual ones are given survival until that year.",
         "The safety factor is the product of the partial factors on the load range, "
-        "applied to the mean load on the characteristic curve.",
+        "applied to the mean load on the characteristic curve. It is not the partial factor of IEC 61400-1, "
+        "which applies to the loads at the 90% turbulence.",
     )
     run.out.assume(
         "Fatigue is Miner's rule: the order of the cycles, crack growth and inspections play no part in it."

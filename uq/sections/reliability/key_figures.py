@@ -40,7 +40,9 @@ def key_figures(result: Result) -> dict[str, str]:
     )
     if {"safety_factor", "achieved_safety_factor"} <= values.keys():
         needed, achieved = value(result, "safety_factor"), value(result, "achieved_safety_factor")
-        figures["Safety factor on the load range"] = f"{achieved}, where the target needs {needed}"
+        figures["Safety factor on the mean load"] = f"{achieved}, where the target needs {needed}"
+    if (name := "safety_factor:characteristic_turbulence") in values:
+        figures["Needed on the loads at the 90% turbulence (IEC)"] = value(result, name)
     figures["Fatigue life that 95% exceed"] = statistic(result.quantities["lifetime_years"], "p05")
     return of_the_sn_model(result, figures)
 

@@ -110,12 +110,19 @@ def _factor(result: Result) -> list[str]:
     if "safety_factor" not in result.values:
         return []
     basis, wanted = target(result)
-    needed = f"a safety factor of {value(result, 'safety_factor')} on the load range"
+    needed, of_iec = f"a safety factor of {value(result, 'safety_factor')} on the mean load's ranges", []
+    if (name := "safety_factor:characteristic_turbulence") in result.values:
+        of_iec = [
+            f"As a partial factor of IEC 61400-1, on the loads at the 90% turbulence, the target needs "
+            f"{value(result, name)}."
+        ]
     if "achieved_safety_factor" in result.values:
-        return [f"The target needs {needed}; this design has {value(result, 'achieved_safety_factor')}."]
+        achieved = value(result, "achieved_safety_factor")
+        return [f"The target needs {needed}; this design has {achieved}.", *of_iec]
     return [
         f"Reaching {'an' if basis == 'annual' else 'a'} {basis} beta of "
-        f"{wanted:g} in year {life_years(result):g} needs {needed}."
+        f"{wanted:g} in year {life_years(result):g} needs {needed}.",
+        *of_iec,
     ]
 
 

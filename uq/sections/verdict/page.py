@@ -69,7 +69,7 @@ def _other_outcomes(result: Result) -> list[tuple[str, str]]:
 
 def _columns() -> Columns:
     def limit(row: Row) -> str:
-        return f"{'at most' if row['check'] == DESIGN_CHECK else 'at least'} {row['limit']:g}"
+        return f"{'at most' if row['check'] == DESIGN_CHECK else 'at least'} {row['limit']:.3g}"
 
     return {
         "Check": _label,

@@ -6,7 +6,8 @@ from typing import Any
 from uq.life.checks import CRACK, DESIGN_CHECK, P5_LIFE, SN_RELIABILITY
 from uq.report.numbers import number
 from uq.results.result import Result
-from uq.sections.crack.page import next_step
+from uq.sections.crack.wording import next_step
+from uq.sections.margins.page import factors_in_words
 
 Row = dict[Any, Any]  # of the table of checks
 _MOST_NAMED = 4
@@ -87,17 +88,17 @@ def _reliability(result: Result, row: Row) -> str:
 
 
 def _design_check(result: Result, row: Row) -> str:
-    factor, table = 1.0, result.tables.get("margins")
+    factors, table = {"partial_factor": 1.0}, result.tables.get("margins")
     if table is not None:
         own = (table["turbine"].fillna("") == row["turbine"]) & (
             table["channel"].fillna("") == row["component"]
         )
-        factor = table.loc[own, "partial_factor"].iloc[0]
+        factors = dict(table[own].iloc[0])
+    allowed = f", where {row['limit']:.3g} is allowed" * (row["limit"] != 1)
     return (
         f"The deterministic check {'passes' if row['outcome'] == 'PASS' else 'fails'}: "
-        "with a partial factor of "
-        f"{factor:g}, {name_of(row)} has a Miner sum of {value_in_words(row)} in year "
-        f"{result.given['verdict']['end']:g}."
+        f"{factors_in_words(result, factors)}, {name_of(row)} has a Miner sum of {value_in_words(row)} in "
+        f"year {result.given['verdict']['end']:g}{allowed}."
         + " It leaves out the scatter of the resistance."
         * ("target_met" not in result.values)
     )
@@ -113,9 +114,5 @@ def _p5_life(result: Result, row: Row) -> str:
 def _crack(result: Result, row: Row) -> str:
     if "crack_by_year" not in result.tables:
         return str(row["note"])
-    checks, step = result.tables["checks"], next_step(result)
-    due = int(((checks["check"] == CRACK) & (checks["outcome"] != "PASS")).sum()) - 1
-    if row["note"]:
-        return f"{row['note']} Taken as given: {step}"
-    others = f" {due} more weld{'s are' if due > 1 else ' is'} due before the end, and not in that plan."
-    return step + others * (due > 0)
+    step = next_step(result, row["turbine"], row["component"])
+    return f"{row['note']} Taken as given: {step}" if row["note"] else step

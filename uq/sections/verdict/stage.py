@@ -80,9 +80,12 @@ def _not_assessed(run: Run) -> list[str]:
     # Loads that name no turbine are those of the only one.
     turbines = [] if assessed == {""} and len(named) == 1 else sorted(named - assessed - {""})
     channels = run.output(RELIABILITY).unassessed if run.has_strength else []
-    crack = run.output_if_any(CRACK)
-    if crack and history and not run.has_strength:
-        channels = [
-            name for name in history.now(next(iter(history.periods))).loadings if name != crack.channel
-        ]
+    if crack := run.output_if_any(CRACK):
+        if history and not run.has_strength:
+            covered = {place.channel for place in crack.welds if crack.model.keys.stress_range_mpa is None}
+            loaded = dict.fromkeys(
+                name for turbine in history.periods for name in history.now(turbine).loadings
+            )
+            channels = [name for name in loaded if name not in covered]
+        channels = [*channels, *(f"a crack in {name}" for name in crack.model.left_out)]
     return [*channels, *(f"turbine {name}" for name in turbines)]

@@ -78,6 +78,11 @@ def _pairs(study: dict[str, Any]) -> dict[str, str]:
             pairs[key] = older
         elif value_at(study, key) is not None:
             pairs[older] = key
+    parts = [key for key in ("margins.load_factor", "margins.material_factor") if value_at(study, key)]
+    if len(parts) == 1:
+        pairs["margins.partial_factor"] = parts[0]
+    elif value_at(study, "margins.partial_factor") is not None:
+        pairs["margins.load_factor"] = "margins.partial_factor"
     periods = listed if isinstance(listed := value_at(study, "history.periods"), list) else []
     from_the_start = [
         one for one in periods if value_at(one, "from_age") == 0 and not value_at(one, "turbines")

@@ -46,6 +46,10 @@ def _of_any_section(study: Study) -> Unused:
     for at, keys in _tables(study):
         if isinstance(keys, Detail) and shared and shared.sn_constant is not None:
             yield f"{glob.escape(at)}.curve.scatter", "reliability.sn_constant gives the scatter"
+        if isinstance(keys, Detail) and getattr(study, "crack", None) is None:
+            yield f"{glob.escape(at)}.curve.welded", "there is no [crack]"
+        if isinstance(keys, Detail):
+            yield f"{glob.escape(at)}.later_curve.welded", "the first curve says whether a detail is welded"
         if isinstance(keys, TableSource) and keys.table is None and not _reads_files(keys):
             yield from ((f"{at}.{key}", "no table is read") for key in TableSource.model_fields)
         elif isinstance(keys, TableSource) and _reads_no_times(keys):
