@@ -45,7 +45,7 @@ def test_the_sentence_names_what_is_not_covered():
 
 
 def test_a_hopeful_crack_model_does_not_lift_a_failed_sn_check(monkeypatch):
-    monkeypatch.setattr("uq.sections.crack.stage.POINTS", 2**13)
+    monkeypatch.setattr("uq.sections.crack.assessment.POINTS", 2**13)
     detail = {
         "curve": {"model": "dnv-d-air"},
         "weibull": {"shape": 0.9, "scale_mpa": 9, "cycles_per_year": 1e7},

@@ -15,7 +15,7 @@ def _runner(tmp_path_factory):
 @pytest.fixture
 def runner(_runner, monkeypatch):
     # No key sets these sample sizes, and at their own a run takes seconds.
-    monkeypatch.setattr("uq.sections.crack.stage._size", lambda welds: CRACK_POINTS)
+    monkeypatch.setattr("uq.sections.crack.assessment.sample_size", lambda welds: CRACK_POINTS)
     for curve in ("_POINTS_OF_A_CURVE", "_POINTS_OF_A_STRETCH"):
         monkeypatch.setattr(f"uq.sections.crack.findings.{curve}", CRACK_POINTS)
     monkeypatch.setattr("uq.sections.anemometer.stage._REFITS", 8)

@@ -17,7 +17,7 @@ from studies import (
     write_simulation,
 )
 from uq.errors import InputError
-from uq.sections.crack import findings, stage
+from uq.sections.crack import assessment, findings
 from uq.study.reporting import chapters_of, render
 
 CRACK = {
@@ -33,7 +33,7 @@ POD = {"detection": {"mean_mm": 3}}
 
 @pytest.fixture(autouse=True)
 def _fewer_points(monkeypatch):
-    monkeypatch.setattr(stage, "POINTS", 2**13)
+    monkeypatch.setattr(assessment, "POINTS", 2**13)
     monkeypatch.setattr(findings, "_POINTS_OF_A_CURVE", 2**11)
     monkeypatch.setattr(findings, "_POINTS_OF_A_STRETCH", 2**11)
 

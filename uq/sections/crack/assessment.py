@@ -27,10 +27,9 @@ _MANY_WELDS = 128
 
 @dataclass(frozen=True, eq=False)
 class Calibrated:
-    """The mean and the deviation of the logarithm of the calibrated input, and how well that matches."""
+    """`found` are the arguments of `Setup.with_lognormal`, and `table` shows how well they match."""
 
-    mean: float
-    deviation: float
+    found: list[float]
     given_median: float
     table: pd.DataFrame
 

@@ -55,7 +55,7 @@ def calibrated(run: Run, model: CrackModel) -> tuple[CrackModel, Calibrations]:
     for channel in sorted({channel for channel, _ in kinds.keys() - found.keys()}):
         run.out.warn("crack-not-calibrated", f"The crack of {channel} keeps its given inputs, since {cause}.")
     setups = {
-        place: setup.with_lognormal(key, own.mean, own.deviation) if own else setup
+        place: setup.with_lognormal(key, *own.found) if own else setup
         for place, setup in model.setups.items()
         for own in [found.get(_kind(model.keys, place))]
     }
@@ -82,21 +82,28 @@ def _calibrate(run: Run, model: CrackModel, places: list[Place], key: str) -> Ca
     setup, seed = model.setups[place], run.study.seed
     setup = replace(setup, stress_ratio=1.0, inspections=(), first_days=setup.first_days[:1], peaks=None)
     before, given = model.weld(run, setup).uninspected(), setup.inputs[key]
-    start = (
+    start: tuple[float, ...] = (
         np.log(given.median),
         sum(Factor("", "load", logs, False).log_std for logs in given.tables.values()),
     )
 
-    def weld_with(mean: float, deviation: float) -> Weld:
-        return model.weld(run, setup.with_lognormal(key, mean, deviation)).uninspected()
+    if (
+        (protection := setup.protection)
+        and protection.curves
+        and part.first_day + protection.years < ages[-1]
+    ):
+        start += (0.0,)
+
+    def weld_with(*found: float) -> Weld:
+        return model.weld(run, setup.with_lognormal(key, *found)).uninspected()
 
     def compute() -> Calibrated:
-        mean, deviation = match(weld_with, start, ages, betas, seed).tolist()
+        found = match(weld_with, start, ages, betas, seed).tolist()
         table = pd.DataFrame({"age": ages, "sn_beta": betas})
-        for name, weld in (("given", before), ("calibrated", weld_with(mean, deviation))):
+        for name, weld in (("given", before), ("calibrated", weld_with(*found))):
             chances = update([weld], 0, int(np.ceil(ages[-1])), seed, _POINTS)[0].chances(ages)
             table[f"{name}_beta"], table[f"{name}_beta_mc_error"] = chances.beta, chances.beta_error
-        return Calibrated(mean, deviation, given.median, table)
+        return Calibrated(found, given.median, table)
 
     with run.machine.progress("Calibrating the crack model", None):
         return run.cached("crack calibration", (before, key, ages, betas, seed), compute)
@@ -136,7 +143,7 @@ def record_calibration(run: Run, calibrations: Calibrations, model: CrackModel, 
     """The values and the table are those of the governing weld."""
     key = model.keys.calibrate
     for kind, own in calibrations.items():
-        median, cov = np.exp(own.mean), np.sqrt(np.expm1(own.deviation**2))
+        median, cov = np.exp(own.found[0]), np.sqrt(np.expm1(own.found[1] ** 2))
         gap = float((own.table["calibrated_beta"].fillna(7.0) - own.table["sn_beta"]).abs().max())
         of = f" for {' of '.join(filter(None, kind[::-1]))}" * (len(calibrations) > 1)
         if kind == _kind(model.keys, governing):
@@ -154,6 +161,11 @@ def record_calibration(run: Run, calibrations: Calibrations, model: CrackModel, 
             "Which input is calibrated changes what an inspection is worth, though the reliability without "
             "inspections is the same.",
         )
+        for later in own.found[2:]:
+            run.out.assume(
+                f"The calibration{of} also puts a factor of {np.exp(later):.2g} on the growth after the "
+                "protection has ended."
+            )
         if gap > _GOOD_MATCH:
             run.out.warn(
                 "crack-calibration-gap",

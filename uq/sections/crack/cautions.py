@@ -15,7 +15,7 @@ from uq.sections.crack.inputs import FRACTURE, LATER, Inputs
 from uq.sections.crack.places import Place, detection_of
 from uq.sections.crack.schema import Crack, DetectionCurve, GrowthLaw
 from uq.sections.crack.stresses import component_of
-from uq.sections.crack.welds import CrackModel
+from uq.sections.crack.welds import CrackModel, Setup
 from uq.sections.reliability import RELIABILITY
 
 _SMALLEST_FOUND_MM, _SMALLEST_FLAW_MM = 0.03, 1e-3
@@ -105,6 +105,7 @@ def check_welds(run: Run, model: CrackModel) -> None:
         checked.add(id(setup.keys))
         _check_thickness(run, model, place)
         _check_depths(model, place)
+        _check_protection(run, setup)
     for channel, cause in model.left_out.items():
         run.out.warn(
             "weld-without-crack",
@@ -130,6 +131,17 @@ def _check_thickness(run: Run, model: CrackModel, place: Place) -> None:
             "crack-thickness-differs",
             f"The crack of {place.label} grows through a plate of {toe.thickness_mm:g} mm, but its detail is "
             f"{detail.thickness_mm:g} mm thick. Give it its own weld_toe in crack.welds.",
+        )
+
+
+def _check_protection(run: Run, setup: Setup) -> None:
+    protection = None if setup.keys.calibrate else setup.protection
+    if protection and protection.curves and setup.first_days[0] + protection.years < setup.target.years:
+        run.out.warn(
+            "crack-later-law-assumed",
+            "The crack has no growth law for the years after the corrosion protection has ended, so it "
+            "grows as many times faster as the later S-N curve does more damage. Give crack.later_law, "
+            "or crack.calibrate.",
         )
 
 

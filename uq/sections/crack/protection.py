@@ -15,10 +15,14 @@ _AROUND = np.linspace(-3, 3, 121)  # in ln of the factor on the ranges
 
 @dataclass(frozen=True, eq=False)
 class Protection:
-    """It ends when a part is `years` old. Without a later law, the two S-N `curves` say what that does."""
+    """It ends when a part is `years` old. Without a later law, the two S-N `curves` say what that does.
+
+    `calibrated` is ln of the factor that a calibration has put on the ratio of their damage.
+    """
 
     years: float
     curves: tuple[SNCurve, ...] = ()
+    calibrated: float = 0.0
 
     def applied(self, periods: tuple[Period, ...], first_day: float) -> tuple[Period, ...]:
         end, found = first_day + self.years, []
@@ -38,7 +42,7 @@ class Protection:
             yearly_damage(replace(curve, cut_off=0.0), period.spectrum, np.exp(logs)) + 1e-300
             for curve in self.curves
         )
-        return replace(period, faster=np.array([logs, np.log(after / before).clip(0)]))
+        return replace(period, faster=np.array([logs, (np.log(after / before) + self.calibrated).clip(0)]))
 
 
 def protection_of(law: LaterLaw | None, detail: OnCurves | None, is_its_own: bool) -> Protection | None:

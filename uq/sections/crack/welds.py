@@ -73,10 +73,11 @@ class Setup:
         """Return the variable of an input, which a plain number gets once it is calibrated."""
         return next(iter(self.inputs[key].tables), f"crack.{key}")
 
-    def with_lognormal(self, key: str, mean: float, deviation: float) -> "Setup":
-        """Of that input's logarithm."""
+    def with_lognormal(self, key: str, mean: float, deviation: float, later: float = 0.0) -> "Setup":
+        """Of that input's logarithm. `later` is ln of a factor on the growth without protection."""
         changed = Product(mean, {self.variable_of(key): deviation * SCORES})
-        return replace(self, inputs=self.inputs | {key: changed})
+        protection = self.protection and replace(self.protection, calibrated=later)
+        return replace(self, inputs=self.inputs | {key: changed}, protection=protection)
 
     def variables(self, shared: Sequence[str]) -> Iterator[str]:
         for at in range(len(self.first_days)):

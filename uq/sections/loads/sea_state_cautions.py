@@ -90,8 +90,8 @@ def _heights(run: Run, matches: Matches, slope: float) -> None:
         )
     taken, true = (rows["time"] @ rows[name] ** slope for name in ("run_height", "wave_height"))
     if (missing := 1 - float(ratio(taken, true, 1.0))) > _UNDERSTATED:
-        unstated = (
-            " The runs state no height, so each is taken to have the mean one." * rows["highest"].isna().all()
+        unstated = " The runs state no height, so each is taken to have the mean one." * bool(
+            rows["highest"].isna().all()
         )
         run.out.warn(
             "wave-classes-wide",
