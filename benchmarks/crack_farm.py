@@ -1,7 +1,6 @@
 """Inspection plans for 74 turbines with four welds each, all inspected once, on synthetic loads."""
 
 import resource
-import sys
 import time
 
 import numpy as np
@@ -23,7 +22,7 @@ def study() -> dict:
         sizes = level * rng.lognormal(0, 0.15, len(times))
         for share, count in ((1.0, 0.5), (0.5, 6), (0.25, 60)):
             frames.append(
-                pd.DataFrame({"turbine": name, "time": times, "range": 42 * share * sizes, "count": count})
+                pd.DataFrame({"turbine": name, "time": times, "range": 60 * share * sizes, "count": count})
             )
     found = [
         {
@@ -77,11 +76,15 @@ if __name__ == "__main__":
         }
     )
     started, used = time.perf_counter(), time.process_time()
-    result = uq.run(study(), cache=False, workers=int(sys.argv[1]) if sys.argv[1:] else None)
+    result = uq.run(study(), cache=False)
     seconds, cores = time.perf_counter() - started, time.process_time() - used
+    started = time.perf_counter()
+    uq.run({key: value for key, value in study().items() if key != "crack"}, cache=False)
+    without = time.perf_counter() - started
     welds = result.tables["crack_welds"]
     what = f"{len(welds)} welds, {(welds['planned_visits'] > 0).sum()} of them with a plan"
     report(what, f"{seconds:.0f} s, {cores:.0f} s of all cores", "about a minute", seconds < 75)
+    report("The same study without its cracks", f"{without:.0f} s", "none", True)
     gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     report("Its memory", f"{gigabytes:.2f} GB", "under 2 GB", gigabytes < 2)
     errors = welds["end_probability_mc_error"] / welds["end_probability"]

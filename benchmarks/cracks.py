@@ -11,7 +11,7 @@ from timing import report
 import uq
 from uq.engine.run import Machine
 from uq.reliability.calibration import Target
-from uq.reliability.cracks.inspections import Detection
+from uq.reliability.cracks.inspections import Detection, Method
 from uq.reliability.cracks.planning import plan
 from uq.reliability.cracks.updating import update
 from uq.reliability.cracks.weld import ONE_CYCLE, Flaw, ParisLaw, Period, Product, Weld
@@ -40,9 +40,10 @@ def timed(function):
 def against_plain_monte_carlo(name: str, crack: dict, detection: Detection) -> None:
     """Both sides grow cracks with the same compiled code. The error is that of the plan's yearly betas."""
     run = check(load_study({"format": 1, "crack": crack}), Machine()).run
-    weld = model_of(run, run.keys(CRACK)).weld(run, ("", ""))
+    model = model_of(run, run.keys(CRACK))
+    weld, method = model.weld(run, next(iter(model.setups.values()))), Method(name, detection)
     weld.grow(np.zeros((1, len(weld.variables))))
-    found, seconds = timed(lambda: plan(update([weld], 0, YEARS, 1)[0], TARGET, detection, YEARS))
+    found, seconds = timed(lambda: plan(weld, update([weld], 0, YEARS, 1)[0], TARGET, method, YEARS))
 
     def plain():
         """It is spared the search for the dates, and the years after the end."""

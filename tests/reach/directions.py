@@ -250,17 +250,25 @@ ROWS = [
     row("reliability.curve_deviations", 1.5, WEAKER | {"design_check": SAME}, FEW),
     row("reliability.target_beta", 2.25, UNMOVED | {"allowance": DOWN}, FEW),
     row(
-        "margins.partial_factor",
+        "margins.material_factor",
         1.1,
         UNMOVED | {"design_check": UP, "allowance": DOWN},
         SOME,
         {"margins": {}},
     ),
     row(
-        "margins.partial_factors",
-        {"tower": 1.1},
+        "margins.channels",
+        [{"name": "tower", "load_factor": 1.1}],
         UNMOVED | {"design_check": UP, "allowance": DOWN},
         FEW,
+        {"margins": {}},
+    ),
+    row("margins.design_fatigue_factor", 1.5, UNMOVED | {"allowance": DOWN}, FEW, {"margins": {}}),
+    row(
+        "margins.turbulence",
+        "characteristic",
+        UNMOVED | {"design_check": UP, "allowance": DOWN},
+        ("binned", "binned farm", "response farm"),
         {"margins": {}},
     ),
     row(

@@ -4,11 +4,12 @@ from datetime import date
 
 import numpy as np
 from reach import data
-from reach.bases import CRACK, CURVE, DETECTION, SCATTER
-from reach.entry import IDLE, IN_REPORT, MENDS, Entry, change, columns, renamed
+from reach.bases import SCATTER
+from reach.entry import IDLE, IN_REPORT, MENDS, Entry, change, columns
 
 from studies import lognormal
 
+_FACTORS = {"load_factor": 1.2, "material_factor": 1.2, "design_fatigue_factor": 2.0}
 _KNEE = {"m2": 5.0, "log_a2": 15.3}
 _LATER = {"later_curve": {"m": 3.0, "log_a": 11.7}, "change_age_years": 10.0}
 _SPECTRUM_OF_LEVELS = {"table": data.as_levels(data.spectrum())}
@@ -28,6 +29,7 @@ def _curve(base, detail, name, given):
     yield from change(base, at, "knee_cycles", given=inside({"m2": 5.0, "knee_cycles": 1e7}))
     yield from change(base, at, "thickness_exponent reference_thickness_mm", given=inside(thick))
     yield from change(base, at, given=inside({}), how=IDLE if name == "later_curve" else None, scatter=0.1)
+    yield from change(base, at, given=inside({}), how=IDLE, welded=False)
     only_the_first = {"refusal": "only the first curve"} if name == "later_curve" else {}
     yield from change(
         base, at, given=inside(_TESTS | {f"/{at}": {}}), how=MENDS | only_the_first, from_tests=True
@@ -65,11 +67,6 @@ def _operation(base, at):
         recorded_downtime_share=0.05,
         recorded_stops_per_year=500.0,
     )
-
-
-def _detection(base, at):
-    yield from change(base, at, "mean_mm")
-    yield from change(base, at, "x0_mm b", given={f"/{at}": {"x0_mm": 1.2, "b": 0.9}})
 
 
 def _of_a_number(table, name, to, number, **how):
@@ -190,7 +187,18 @@ ENTRIES = [
     *change(
         "safety factor", "reliability", "wohler_exponent target_basis", method="importance", horizon_years=30
     ),
-    *change("records", "margins", partial_factor=1.2, partial_factors={"tower": 1.2}),
+    *change("records", "margins", **_FACTORS),
+    *change("records", "margins.channels.1", given={"/margins.channels": [{"name": "tower"}]}, **_FACTORS),
+    *change(
+        "records",
+        "margins.channels.1",
+        given={"/margins.channels": [{"name": "another"}]},
+        how=MENDS,
+        name="tower",
+    ),
+    *change(
+        "channel detail", "margins", "turbulence", given={"/loads.turbulence": "surface", "/margins": {}}
+    ),
     *change(
         "calibration",
         "calibration",
@@ -291,77 +299,4 @@ ENTRIES = [
         target_impact=-0.1,
     ),
     *change("life", "budget", given={"/budget": {}, "/draws": 64}, quantities=["del_1hz"]),
-    # [crack]
-    *change(
-        "crack",
-        "crack",
-        "initial_depth_mm critical_depth_mm paris_c geometry_factor stress_range_mpa cycles_per_year",
-        paris_m=3.05,
-        threshold=30.0,
-        geometry_table=[[0.1, 1.2], [30, 0.9]],
-        target_beta=2.0,
-        target_basis="cumulative",
-    ),
-    *change(
-        "crack",
-        "crack",
-        "paris_c2",
-        given={
-            "paris_c": lognormal(0.5, 5e-18),
-            "paris_m": 5.1,
-            "paris_c2": 6e-13,
-            "paris_m2": 2.88,
-            "stress_range_mpa": lognormal(0.1, 50),
-        },
-        paris_m2=2.95,
-    ),
-    *change(
-        "weld toe",
-        "crack",
-        "aspect_ratio weld_toe.attachment_length_mm",
-        **{"weld_toe.thickness_mm": 40.0, "weld_toe.bending_share": 0.5},
-    ),
-    *change(
-        "growth tests",
-        "crack.growth_tests",
-        "stress_range_mpa geometry_factor",
-        cycles_unit=2.0,
-        width_mm=50.0,
-    ),
-    *columns("growth tests", "crack.growth_tests", "cycles depth", specimen=renamed),
-    *change(
-        "channel detail",
-        "crack",
-        given={
-            "/crack": CRACK,
-            "/loads.channels": [
-                {"name": name, "column": "tower", "detail": {"curve": CURVE, "stress_concentration": factor}}
-                for name, factor in (("tower", 1.5), ("door", 1.2))
-            ],
-        },
-        channel="door",
-    ),
-    *change("detail", "crack", given={"/crack": CRACK}, calibrate="geometry_factor"),
-    *change(
-        "two welds",
-        "crack",
-        "welds.flange.stress_ratio",
-        shared=["paris_c"],
-        **{"welds.2.name": "ring", "inspections.1.weld": "flange"},
-    ),
-    *change("inspected crack", "crack.inspections.1", "age_years found"),
-    *change("sized crack", "crack.inspections.1", "depth_mm sizing_error_mm repaired"),
-    *change(
-        "farm life",
-        "crack.inspections.1",
-        given={
-            "/loads.channels": [{"name": "tower", "unit": "MPa", "detail": {"curve": CURVE}}],
-            "/crack": CRACK
-            | {"inspections": [{"age_years": 10.0, "found": False, "detection": DETECTION, "turbine": "A"}]},
-        },
-        turbine="B",
-    ),
-    *_detection("inspected crack", "crack.inspections.1.detection"),
-    *_detection("crack", "crack.methods.1.detection"),
-    *change("crack", "crack.methods.1", name="visual"),
 ]

@@ -20,26 +20,6 @@ _YIELD = ("energy", "money")
 
 DIRECTIONS = [
     Gap(
-        "The crack grows under the first channel, not under the one that governs.",
-        ("a second channel that governs",),
-        ("crack",),
-    ),
-    Gap(
-        "The crack's growth does not change when the corrosion protection ends.",
-        ("loads.channels.tower.detail.later_curve",),
-        ("crack",),
-    ),
-    Gap(
-        "The crack grows under ranges with the mean-stress correction of the S-N check.",
-        ("loads.ultimate, for the crack",),
-        ("crack",),
-    ),
-    Gap(
-        "The allowance does not keep the crack's target.",
-        ("crack.target_beta, for the allowance",),
-        ("allowance",),
-    ),
-    Gap(
         "Ages given by turbine type do not reach running on.",
         ("availability.start_age_years, by type",),
         ("money",),

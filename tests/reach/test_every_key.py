@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from reach import keys_of_life, keys_of_loads, keys_of_reading, keys_of_upkeep, keys_of_wind
+from reach import keys_of_cracks, keys_of_life, keys_of_loads, keys_of_reading, keys_of_upkeep, keys_of_wind
 from reach.running import differences, said_to_have_no_effect
 from reach.schema_keys import leaves
 
@@ -12,7 +12,7 @@ from uq.study.reporting import render
 
 ENTRIES = [
     entry
-    for part in (keys_of_wind, keys_of_loads, keys_of_life, keys_of_upkeep, keys_of_reading)
+    for part in (keys_of_wind, keys_of_loads, keys_of_life, keys_of_cracks, keys_of_upkeep, keys_of_reading)
     for entry in part.ENTRIES
 ]
 

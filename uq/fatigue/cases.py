@@ -1,6 +1,7 @@
 """The weights of load cases: which runs are seeds, and which sea states and hours each stands for."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -52,19 +53,44 @@ def nearest_runs(simulated: Floats, seen: Floats, is_angle: list[bool]) -> Label
     return left.argmax(axis=1)
 
 
-def by_symmetry(simulated: Floats, seen: Floats) -> tuple[Floats, Mask, Mask]:
-    """For each direction of the waves, the equivalent one that is nearest to a run's.
+class Symmetric(NamedTuple):
+    """For each state, the yaw error and the waves' direction of the run that it takes, and how far it is.
 
-    Also whether that is the mirror image about the wind, and whether it comes from the opposite side.
-
-    >>> by_symmetry(np.array([0.0, 30.0, 90.0]), np.array([30.0, -30.0, 180.0]))[0].tolist()
-    [30.0, 30.0, 0.0]
+    The run may be `mirrored` about the wind, and have its waves `reversed`, from the opposite side.
     """
-    options = signed_angle(np.array([seen, -seen, seen + 180, 180 - seen]))
-    gaps = np.abs(signed_angle(options[..., None] - np.unique(simulated))).min(axis=2)
-    # A tie goes to the direction itself, and then to the plain mirror.
-    chosen = (gaps + 1e-6 * np.arange(4)[:, None]).argmin(axis=0)
-    return options[chosen, np.arange(len(seen))], chosen % 2 == 1, chosen >= 2
+
+    angles: Floats
+    gaps: Floats
+    mirrored: Mask
+    reversed: Mask
+
+
+def by_symmetry(simulated: Floats, seen: Floats) -> Symmetric:
+    """Match rows of a yaw error and a misalignment, in degrees. A mirror turns the signs of both.
+
+    The size of the yaw error goes first, then the waves, and then the yaw error's side.
+
+    >>> runs = np.array([[8.0, 0.0], [8.0, 30.0], [-8.0, 30.0]])
+    >>> by_symmetry(runs, np.array([[8.0, -30.0], [8.0, 180.0]])).angles.tolist()
+    [[-8.0, 30.0], [8.0, 0.0]]
+    """
+    runs, (states, which) = np.unique(simulated, axis=0), np.unique(seen, axis=0, return_inverse=True)
+    images = np.vstack([sign * runs + [0, turn] for turn in (0, 180) for sign in (1, -1)])
+    off = signed_angle(images - states[:, None])
+    size = np.abs(np.abs(images[:, 0]) - np.abs(states[:, :1]))
+    # A tie goes to the run as it is before its images, and then to the larger angles.
+    kind = np.broadcast_to(np.arange(len(images)) // len(runs), size.shape)
+    keys = (
+        -off[..., 1],
+        -np.abs(images[:, 0]) + 0 * size,
+        kind,
+        np.abs(off[..., 0]),
+        np.abs(off[..., 1]),
+        size,
+    )
+    chosen = np.lexsort(np.round(keys, 6))[:, 0][which.ravel()]
+    gaps, image = np.abs(off[which.ravel(), chosen]), chosen // len(runs)
+    return Symmetric(runs[chosen % len(runs)], gaps, image % 2 == 1, image >= 2)
 
 
 def with_faults(

@@ -216,6 +216,15 @@ class TurbulenceSurface:
             shares[index] = beyond / total
         return shares
 
+    def over_whole_bins(self, site: Inflow) -> Floats:
+        """For each wind bin, its damage at the turbulence of all its winds over that at its rows' wind."""
+        factors, power = np.ones(len(self._bins)), self._powers[:1]
+        for index in () if self._follows_wind else np.flatnonzero(self._wind):
+            wind, weights = _wind_nodes(site, _ONE, *self._edges[index : index + 2])
+            own, *others = (site.moment(_ONE, speed, power)[0] for speed in (self._wind[index], *wind))
+            factors[index] = weights[0] @ others / own
+        return factors
+
     def shape(self, index: int, sigma: Floats) -> Floats:
         """The rate at each sigma, up to a factor."""
         return sigma ** self._powers[0]

@@ -18,6 +18,7 @@ _FACTORS = (0.05, 100.0)  # the safety factors that are searched
 _SLOPE_STEP = 0.01
 _MOST_EARLIER_YEARS = 3
 _NO_DAMAGE = 1e-200
+_WELL_CLEAR = 0.3  # in beta
 _AT_TARGET = 1e-5  # a design calibrated to the target meets it, whichever way it is rounded
 
 
@@ -134,8 +135,11 @@ def first_year_below(
             years = np.minimum(near * 1.4 ** np.arange(-1, 20), LATEST_YEAR)
     # The annual index can dip where a phase ends and recover after it, so those years are always looked at.
     ends = [int(np.floor(phase.start - age)) + more for phase in solver.state.phases[1:] for more in (0, 1)]
-    held = 0
+    held, kept = 0, {*ends, int(years[-1])}
     for lost in sorted({year for year in (*years.astype(int).tolist(), *ends) if year >= 1}):
+        # Within a phase, an index that is well clear cannot dip below the target and recover so soon.
+        if held > lost / 2 and not kept & {held, lost} and index(held)[0] > target.beta + _WELL_CLEAR:
+            continue
         if is_below(index(lost)[0], target):
             break
         held = lost

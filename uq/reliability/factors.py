@@ -17,6 +17,7 @@ Side = Literal["load", "life"]
 _STEP, _REACH = 0.125, 9.0
 SCORES = np.arange(-_REACH, _REACH + _STEP / 2, _STEP)
 _DENSITY = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
+_STRAIGHT = 1e-10  # how far a table of logarithms may be from a line, and count as one
 _TAIL_DRAWS = 10  # the fewest draws beyond a quantile for it to be trusted
 _LEAST_PROBABILITY = 1e-12  # a truncated distribution's quantiles are rounding noise beyond this
 
@@ -90,13 +91,25 @@ class LogCurves:
     """Evaluates several tabulated logarithms at once, each at its own score. Straight beyond the table."""
 
     def __init__(self, logs: Floats) -> None:
-        pieces = CubicSpline(SCORES, logs, axis=1, bc_type="natural").c
-        self._pieces = np.ascontiguousarray(pieces.transpose(0, 2, 1).reshape(4, -1))
-        self._first_piece = np.arange(len(logs)) * (len(SCORES) - 1)
+        # Most inputs are lognormal, and their straight lines need no table.
+        self._level, self._slope = logs[:, len(SCORES) // 2], (logs[:, -1] - logs[:, 0]) / (2 * _REACH)
+        lines = self._level[:, None] + self._slope[:, None] * SCORES
+        self._bent = np.flatnonzero(~(np.abs(logs - lines).max(axis=1) < _STRAIGHT))
+        if len(self._bent):
+            pieces = CubicSpline(SCORES, logs[self._bent], axis=1, bc_type="natural").c
+            self._pieces = np.ascontiguousarray(pieces.transpose(0, 2, 1).reshape(4, -1))
+            self._first_piece = np.arange(len(self._bent)) * (len(SCORES) - 1)
 
     def __call__(self, scores: Floats) -> Floats:
         """`scores` and the result are (points, curves)."""
+        found = self._level + self._slope * scores
+        if len(self._bent):
+            found[:, self._bent] = self._on_splines(scores[:, self._bent])
+        return found
+
+    def _on_splines(self, scores: Floats) -> Floats:
         inside = np.minimum(np.maximum(scores, -_REACH), _REACH - 1e-9)
-        piece, offset = np.divmod(inside + _REACH, _STEP)
-        cubic, square, slope, level = self._pieces[:, piece.astype(np.intp) + self._first_piece]
+        piece = ((inside + _REACH) / _STEP).astype(np.intp)
+        offset = inside + _REACH - piece * _STEP
+        cubic, square, slope, level = self._pieces.take(piece + self._first_piece, axis=1)
         return ((cubic * offset + square) * offset + slope) * offset + level + slope * (scores - inside)

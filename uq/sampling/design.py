@@ -1,7 +1,6 @@
 """The random numbers of a run: a scrambled Sobol design for inputs, and named streams for the rest."""
 
 import hashlib
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -68,7 +67,11 @@ def sobol_points(size: int, dimension: int, rng: np.random.Generator) -> NDArray
     """Independently scrambled batches, so that their scatter measures the Monte Carlo error."""
     from scipy.stats import qmc
 
-    with warnings.catch_warnings():
-        # A batch that is not a power of two loses some balance but stays unbiased.
-        warnings.filterwarnings("ignore", "The balance properties")
-        return np.vstack([qmc.Sobol(dimension, rng=rng).random(count) for count in batch_sizes(size)])
+    # A batch that is not a power of two loses some balance but stays unbiased. It is cut from a longer one,
+    # since SciPy's warning of that cannot be silenced safely on several threads.
+    return np.vstack(
+        [
+            qmc.Sobol(dimension, rng=rng).random_base2((int(count) - 1).bit_length())[:count]
+            for count in batch_sizes(size)
+        ]
+    )

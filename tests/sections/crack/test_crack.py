@@ -17,7 +17,6 @@ from studies import (
     write_simulation,
 )
 from uq.errors import InputError
-from uq.sections.crack import assessment, findings
 from uq.study.reporting import chapters_of, render
 
 CRACK = {
@@ -29,13 +28,6 @@ CRACK = {
 GIVEN = {"stress_range_mpa": lognormal(0.2, 28), "cycles_per_year": 1e6}
 SHAPE = 3e-7 * np.pi**1.5 / 2  # the yearly fall of depth^-0.5, over the stress cubed
 POD = {"detection": {"mean_mm": 3}}
-
-
-@pytest.fixture(autouse=True)
-def _fewer_points(monkeypatch):
-    monkeypatch.setattr(assessment, "POINTS", 2**13)
-    monkeypatch.setattr(findings, "_POINTS_OF_A_CURVE", 2**11)
-    monkeypatch.setattr(findings, "_POINTS_OF_A_STRETCH", 2**11)
 
 
 def study(life=20, sections=None, **keys):
@@ -304,11 +296,3 @@ def test_keys_without_effect_and_odd_units_are_named():
     result = uq.run(study(aspect_ratio=0.5, paris_c=lognormal(0.5, 1e-11)))
     assert warned(result, "crack.aspect_ratio has no effect") and warned(result, "not for metres")
     assert not warned(result, "design.life_years")
-
-
-def test_the_run_says_that_the_allowance_and_the_budget_leave_the_crack_out():
-    frame = records(np.full(300, 8.0), state=np.where(np.arange(300) % 5, "operating", "event"))
-    sections = {"allowance": {"target_life_years": 20}, "budget": {}, "crack": CRACK | GIVEN}
-    result = uq.run(records_study(frame, draws=64, design={"life_years": 20, "del_1hz": 9}, **sections))
-    assert any("allowance ignores the crack" in text for text in result.alerts)
-    assert warned(result, "budget leaves out the crack")

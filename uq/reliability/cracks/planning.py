@@ -1,6 +1,6 @@
 """When to visit one weld: as late as the target allows. A known crack is monitored, and then repaired."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,16 +8,17 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
+from uq.arrays import Floats
 from uq.reliability.calibration import Target
 from uq.reliability.cracks.inspections import Method
 from uq.reliability.cracks.outlook import Chances, Outlook
+from uq.reliability.cracks.repairs import follow_ups, weighed, with_new_flaws
 from uq.reliability.cracks.weld import Weld
 
 Action = Literal["inspect", "monitor", "repair"]
 # The chances that a reading stays below the depth at which to act, from the one that is tried first.
 _READINGS = (0.95, 0.9, 0.8, 0.7, 0.6, 0.5)
 _LEAST_CHANCE = 0.5  # monitoring gives way to a repair once it has likelier than not called for one
-_FLAW_SHIFT, _FLAW_SPREAD = 0.5, 1.3  # new flaws are drawn towards the large ones, and weighed back
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,16 @@ class Visit:
 class Plan:
     """Years count from now. `fails_in` is the first that is below the target even just after a visit.
 
-    `chances` are those of each year until then.
+    `chances` are those of each year until then. A weld that has had a repair which the plan does not assume
+    is also inspected in the years of `follow_ups`, which may not be enough.
     """
 
     method: Method
     visits: list[Visit]
     fails_in: int | None
     chances: Chances
+    follow_ups: Sequence[int] = ()
+    follow_ups_suffice: bool = True
 
     @property
     def years(self) -> list[int]:
@@ -54,14 +58,14 @@ class Plan:
         return float(np.prod([visit.chance for visit in self.visits]))
 
 
-def years_within(chances: Chances, target: Target, after: int = 0) -> tuple[int, bool]:
-    """The last year from now that keeps the target, and whether Monte Carlo error could make it another."""
+def years_within(chances: Chances, target: Target, after: int = 0) -> tuple[int, int]:
+    """The last year from now that keeps the target, and by how many years Monte Carlo error could move it."""
 
     def last(errors: float) -> int:
         lost = (chances.probability + errors * chances.error)[after:] > ndtr(-target.beta)
         return after + int(lost.argmax()) if lost.any() else len(chances.probability)
 
-    return last(0), last(-2) != last(2)
+    return last(0), max(last(-2) - last(0), last(0) - last(2))
 
 
 def plan(
@@ -72,33 +76,50 @@ def plan(
 
     A cumulative target counts from the latest visit.
     """
-    visits: list[Visit] = []
-    is_known = any(one.found for one in weld.since_repair)
-    fails_in, pieces, start, own = None, [], 0, outlook.by_year(target.basis)
+    return _walk(weld, outlook, target, method, years, allowed)[0]
+
+
+def with_follow_ups(weld: Weld, outlook: Outlook, target: Target, planned: Plan, years: int) -> Plan:
+    """The same plan, with the further visits of a weld in which it finds and repairs a crack."""
+    repaired = _walk(weld, outlook, target, planned.method, years, planned.years)[1]
+    more, suffice = follow_ups(weld, outlook, target, planned.method.detection, repaired, years)
+    return replace(planned, follow_ups=more, follow_ups_suffice=suffice)
+
+
+def _walk(
+    weld: Weld, outlook: Outlook, target: Target, method: Method, years: int, allowed: Collection[int] | None
+) -> tuple[Plan, dict[int, Floats]]:
+    """The plan, and by the year of each visit the weights of the welds that leave it with a repair."""
+    visits, repaired, is_known = (
+        list[Visit](),
+        dict[int, Floats](),
+        any(one.found for one in weld.since_repair),
+    )
+    pieces, start, own = [], 0, outlook.by_year(target.basis)
     worst = own  # after a reading, the chances of the deepest crack that is left in place
     while True:
-        due, is_close = years_within(worst, target, start)
+        due, doubt = years_within(worst, target, start)
         options = [at for at in range(start + bool(visits), due + 1) if allowed is None or at in allowed]
         until = years if due >= years else options[-1] if options else due + 1
         pieces.append([part[start:until] for part in (own.probability, own.error, own.resolved)])
         if due >= years or not options:
-            fails_in = None if due >= years else until
-            break
-        before, start = outlook.weights.sum(), until
+            chances = Chances(*map(np.concatenate, zip(*pieces, strict=True)))
+            return Plan(method, visits, None if due >= years else until, chances), repaired
+        before, start, standing = outlook.weights.sum(), until, outlook.given(until)
         is_known &= weld.successor is None or outlook.age + start < weld.successor.born
         still_there = float(np.prod([visit.chance for visit in visits]))
-        action: Action = "repair" if is_known else "inspect"
         reading = _monitored(weld, outlook, target, method, start, still_there) if is_known else None
+        action: Action = "monitor" if reading else "repair" if is_known else "inspect"
         if reading:
-            action, (depth, outlook, worst) = "monitor", reading
+            depth, outlook, worst = reading
         elif is_known:
-            outlook, is_known = _repaired(weld, outlook, start), False
+            outlook, is_known = weighed(with_new_flaws(weld, outlook, start), standing.weights), False
         else:
             outlook = outlook.nothing_found(start, method.detection)
+        repaired[start] = (standing.weights - outlook.weights) * (action != "repair")
         own = outlook.by_year(target.basis)
         worst, chance = worst if reading else own, min(outlook.weights.sum() / max(before, 1e-300), 1.0)
-        visits.append(Visit(start, action, chance, depth if reading else np.nan, is_close and start == due))
-    return Plan(method, visits, fails_in, Chances(*map(np.concatenate, zip(*pieces, strict=True))))
+        visits.append(Visit(start, action, chance, depth if reading else np.nan, doubt > 0 and start == due))
 
 
 def _monitored(
@@ -126,24 +147,3 @@ def _monitored(
         if depth > 0 and years_within(worst, target, year)[0] > year:
             return float(depth), standing.given(year, ndtr((depth - depths) / error)), worst
     return None
-
-
-def _repaired(weld: Weld, outlook: Outlook, year: int) -> Outlook:
-    """A new flaw starts, under the stresses and the growth law that the evidence has shown."""
-    age, flaw, rng = outlook.age + year, weld.flaws[-1], np.random.default_rng(year)
-    scores, weights = outlook.points @ weld.root.T, outlook.given(year).weights
-    total = weights.sum()
-    for name in dict.fromkeys(name for own in flaw for name in own.tables):
-        drawn = normal = rng.standard_normal(len(scores))
-        if name in flaw.depth.tables:
-            drawn = _FLAW_SHIFT + _FLAW_SPREAD * normal
-            weights = weights * np.exp((normal**2 - drawn**2) / 2)
-        scores[:, weld.variables.index(name)] = drawn
-    ages = outlook.age + np.arange(outlook.years + 1.0)
-    grown = weld.repaired_at(age).grow_at_scores(scores, ages, outlook.years + 1)
-    return replace(
-        outlook,
-        log_depths=grown.log_depths.astype(np.float16),
-        weights=weights * total / max(weights.sum(), 1e-300),
-        hiding=weld.hiding(scores),
-    ).with_lives(grown.lives)

@@ -7,7 +7,7 @@ its own points in that row, and their mean likelihood is what the weld tells the
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ from uq.sampling.statistics import BATCHES
 POINTS = 2**17  # of one weld
 _PILOT_POINTS, _PILOT_EFFECTIVE = 2**13, 300
 _FEWEST_PILOTS, _MOST_PILOTS = 4, 16
+_PILOT_REACH = 8  # a pilot follows its cracks so many times as long, to rank those that do not fail
 _MOST_GUIDES = 16  # the welds whose proposals say where the shared variables are sampled
 
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]  # as `map`, perhaps on workers
@@ -39,24 +40,34 @@ class _Drawn:
     tells: Floats
 
 
+class _Pass(NamedTuple):
+    """A pilot takes plain random numbers, and keeps no depths."""
+
+    years: int
+    is_pilot: bool
+
+
 def update(
     welds: list[Weld], shared: int, years: int, seed: int, size: int = POINTS, each: Mapper = map
 ) -> list[Outlook]:
-    """Each weld's next `years`, given all that is known of all. The first `shared` variables are common."""
+    """Each weld's next `years`, given all that is known of all. The first `shared` variables are common.
+
+    Its lives are infinite beyond those years.
+    """
     if len(welds) > 1 and not shared:
         return list(each(partial(_alone, years, seed, size), welds))
     shared *= len(welds) > 1
     rng, proposals, settled = np.random.default_rng(seed), [Mixture.wide(len(w.variables)) for w in welds], 0
     pilot, guides = min(_PILOT_POINTS, max(size // 8, min(size, 2**11))), list(range(len(welds)))
     for _ in range(_MOST_PILOTS):
-        found = _sample(welds, proposals, guides, shared, pilot, 16, None, rng, each)
+        found = _sample(welds, proposals, guides, shared, pilot, _Pass(years, True), rng, each)
         tasks = [(weld.age, drawn) for weld, drawn in zip(welds, found, strict=True)]
         proposals, whole, risks = map(list, zip(*each(partial(_refitted, years), tasks), strict=True))
         guides = np.argsort(risks, kind="stable")[::-1][:_MOST_GUIDES].tolist()
         settled += all(whole)
         if settled == _FEWEST_PILOTS:
             break
-    found = _sample(welds, proposals, guides, shared, size, 32, years, rng, each)
+    found = _sample(welds, proposals, guides, shared, size, _Pass(years, False), rng, each)
     return [_outlook(weld, found.pop(0)) for weld in welds]
 
 
@@ -84,18 +95,18 @@ def _uniforms(rng: np.random.Generator, is_pilot: bool, rows: int, width: int, d
 
 
 def _sample(
-    welds: list[Weld], proposals: list[Mixture], guides: list[int], shared: int, size: int, columns: int,
-    years: int | None, rng: np.random.Generator, each: Mapper,
+    welds: list[Weld], proposals: list[Mixture], guides: list[int], shared: int, size: int, kind: _Pass,
+    rng: np.random.Generator, each: Mapper,
 ) -> list[_Drawn]:  # fmt: skip
-    """Each weld's points with their log weights. A pilot has no `years`, and takes plain random numbers."""
-    columns = columns if any(len(weld.variables) > shared for weld in welds) else 2
+    """Each weld's points with their log weights."""
+    columns = (16 if kind.is_pilot else 32) if any(len(weld.variables) > shared for weld in welds) else 2
     rows = size // columns
     prior = Mixture(np.ones(1), np.zeros((1, shared)), np.eye(shared)[None])
     guided = ((0.9 / len(guides), proposals[at].first(shared)) for at in guides)
     across = Mixture.joined([(0.1, prior), *guided])
-    common = across.draw(_uniforms(rng, years is None, rows, 1, shared), np.empty((rows, 0)))[:, 0]
+    common = across.draw(_uniforms(rng, kind.is_pilot, rows, 1, shared), np.empty((rows, 0)))[:, 0]
     tasks = list(zip(welds, proposals, rng.integers(2**63, size=len(welds)).tolist(), strict=True))
-    drawn = list(each(partial(_draw, common, columns, years), tasks))
+    drawn = list(each(partial(_draw, common, columns, kind), tasks))
     of_row = log_standard(common) - log_sum(across.log_parts(common))
     told = sum(one.tells for one in drawn)
     for one in drawn:
@@ -103,25 +114,28 @@ def _sample(
     return drawn
 
 
-def _draw(common: Floats, columns: int, years: int | None, task: tuple[Weld, Mixture, int]) -> _Drawn:
+def _draw(common: Floats, columns: int, kind: _Pass, task: tuple[Weld, Mixture, int]) -> _Drawn:
     (weld, proposal, seed), (rows, shared) = task, common.shape
     uniforms, own = (
-        partial(_uniforms, np.random.default_rng(seed), years is None),
+        partial(_uniforms, np.random.default_rng(seed), kind.is_pilot),
         len(weld.variables) - shared,
     )
     plain = columns // 2 if shared and not weld.has_finding else max(columns // 8, 1)
     as_prior = np.dstack([np.repeat(common[:, None], plain, 1), normals(uniforms(rows, plain, own)[..., 1:])])
     points = np.hstack([as_prior, proposal.draw(uniforms(rows, columns - plain, own), common)])
-    return _weighed(weld, proposal, points, common, plain, years)
+    return _weighed(weld, proposal, points, common, plain, kind)
 
 
 def _weighed(
-    weld: Weld, proposal: Mixture, by_row: Floats, common: Floats, plain: int, years: int | None
+    weld: Weld, proposal: Mixture, by_row: Floats, common: Floats, plain: int, kind: _Pass
 ) -> _Drawn:
     """The first `plain` points of each row come from the prior."""
     (rows, columns, dimension), shared = by_row.shape, common.shape[1]
     points = by_row.reshape(rows * columns, dimension)
-    grown = weld.grow(points, None if years is None else weld.age + np.arange(years + 1.0))
+    if kind.is_pilot:
+        grown = weld.grow(points, years=_PILOT_REACH * kind.years)
+    else:
+        grown = weld.grow(points, weld.age + np.arange(kind.years + 1.0), kind.years + 1)
     given_row = log_sum(proposal.log_parts(points)) - np.repeat(
         log_sum(proposal.first(shared).log_parts(common)), columns
     )

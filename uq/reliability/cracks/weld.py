@@ -197,6 +197,8 @@ class Weld:
 
     def repaired_at(self, age: float) -> "Weld":
         """From that age on, for cracks whose last flaw has been drawn anew."""
+        if self.successor and age >= self.successor.born:
+            return replace(self.successor, age=self.age).repaired_at(age)
         return replace(self, flaws=self.flaws[-1:], inspections=(), born=age)
 
     def hiding(self, scores: Floats) -> list[tuple[float, Floats]]:

@@ -55,8 +55,8 @@ class Cracks:
     def target(self, place: Place) -> Target:
         return self.model.setups[place].target
 
-    def due(self, place: Place) -> tuple[int, bool]:
-        """Return the years that keep the target without a visit, and whether that is a close call."""
+    def due(self, place: Place) -> tuple[int, int]:
+        """Return the years that keep the target without a visit, and how far sampling could move that."""
         return years_within(self.outlooks[place].by_year(self.target(place).basis), self.target(place))
 
     def risk(self, place: Place) -> float:

@@ -12,11 +12,12 @@ _MOST_LISTED, _MOST_TURBINES = 40, 12  # visits with a row each; turbines that o
 
 
 def campaigns(result: Result) -> Grid:
-    table = result.tables["inspection_campaigns"].fillna({"turbine": "", "date": ""})
+    table = result.tables["inspection_campaigns"].fillna({"turbine": "", "date": "", "follow_up_ages": ""})
     if len(table) <= _MOST_LISTED:
         caption = (
             "When to go, and what to do. The chance is that of the outcome which the plan assumes, given its "
-            "earlier ones: nothing is found, or the reading is below its limit."
+            "earlier ones: nothing is found, or the reading is below its limit. Otherwise repair the weld, "
+            "keep its later visits, and add those of the last column."
         )
         rows = [
             [
@@ -24,13 +25,17 @@ def campaigns(result: Result) -> Grid:
                 row["name"],
                 _task(row),
                 "" if row["action"] == "repair" else percent(row["chance_as_assumed"], digits=2),
+                _follow_ups(row["follow_up_ages"]),
             ]
             for row in table.to_dict("records")
         ]
-        return Grid(caption, ["By age", "Weld", "Task", "Chance of the assumed outcome"], rows)
+        return Grid(
+            caption, ["By age", "Weld", "Task", "Chance as assumed", "After a repair, also at age"], rows
+        )
     caption = (
         "When to go, and what to do. The last column is the number of welds that are expected to show a "
-        "crack which their plan does not assume. The table inspection_campaigns has a row for each visit."
+        "crack which their plan does not assume. The table inspection_campaigns has a row for each visit, "
+        "with the follow-up inspections that a weld needs if it is repaired then."
     )
     rows = [
         [
@@ -46,6 +51,11 @@ def campaigns(result: Result) -> Grid:
 
 def _when(row: Any) -> str:
     return f"{row['age']:g}" + f" ({row['date']})" * bool(row["date"])
+
+
+def _follow_ups(ages: object) -> str:
+    """A column of single ages comes back from its file as numbers."""
+    return f"{ages:g}" if isinstance(ages, float) else str(ages)
 
 
 def _task(row: Any) -> str:

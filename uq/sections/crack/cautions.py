@@ -16,6 +16,7 @@ from uq.sections.crack.places import Place, detection_of
 from uq.sections.crack.schema import Crack, DetectionCurve, GrowthLaw
 from uq.sections.crack.stresses import component_of
 from uq.sections.crack.welds import CrackModel, Setup
+from uq.sections.detail import Detail
 from uq.sections.reliability import RELIABILITY
 
 _SMALLEST_FOUND_MM, _SMALLEST_FLAW_MM = 0.03, 1e-3
@@ -106,6 +107,7 @@ def check_welds(run: Run, model: CrackModel) -> None:
         _check_thickness(run, model, place)
         _check_depths(model, place)
         _check_protection(run, setup)
+        _check_environment(run, setup, place)
     for channel, cause in model.left_out.items():
         run.out.warn(
             "weld-without-crack",
@@ -123,9 +125,13 @@ def check_welds(run: Run, model: CrackModel) -> None:
         )
 
 
+def _detail_of(run: Run, place: Place) -> Detail | None:
+    component = component_of(run, place.turbine, place.channel)
+    return run.output(RELIABILITY).origins[component.key].detail if component else None
+
+
 def _check_thickness(run: Run, model: CrackModel, place: Place) -> None:
-    toe, component = model.setups[place].keys.weld_toe, component_of(run, place.turbine, place.channel)
-    detail = run.output(RELIABILITY).origins[component.key].detail if component else None
+    toe, detail = model.setups[place].keys.weld_toe, _detail_of(run, place)
     if toe and detail and detail.thickness_mm and abs(np.log(toe.thickness_mm / detail.thickness_mm)) > 0.05:
         run.out.warn(
             "crack-thickness-differs",
@@ -142,6 +148,25 @@ def _check_protection(run: Run, setup: Setup) -> None:
             "The crack has no growth law for the years after the corrosion protection has ended, so it "
             "grows as many times faster as the later S-N curve does more damage. Give crack.later_law, "
             "or crack.calibrate.",
+        )
+
+
+def _check_environment(run: Run, setup: Setup, place: Place) -> None:
+    """The library's law for air, beside one of its S-N curves for sea water."""
+    detail, in_air = _detail_of(run, place), models()["jcss-air"].values
+    if (
+        detail is None
+        or setup.keys.calibrate
+        or any(getattr(setup.keys, key) != in_air[key] for key in ("paris_m", "paris_m2"))
+    ):
+        return
+    in_sea = (one.values for one in models().values() if "seawater" in one.description)
+    if any((own.get("log_a"), own.get("m2")) == (detail.curve.log_a, detail.curve.m2) for own in in_sea):
+        run.out.warn(
+            "crack-law-out-of-scope",
+            f"The detail of {place.label} is in sea water, but its crack has the growth law for air, which "
+            "is too "
+            'slow there. Give it a law for its environment, such as "jcss-marine", or crack.calibrate.',
         )
 
 

@@ -115,7 +115,10 @@ def record_governing(run: Run, cracks: Cracks, place: Place) -> None:
     if target.years != life:
         _record_by(run, outlook, target.years, ":planned_end")
     run.out.table("crack_by_year", _curve(outlook), compare=True)
-    left = outlook.remaining_lives(max(run.size, _FEWEST_LIVES), run.design.rng("crack lives", "resistance"))
+    to_the_last = replace(outlook, lives=cracks.welds[place].grow(outlook.points).lives)
+    left = to_the_last.remaining_lives(
+        max(run.size, _FEWEST_LIVES), run.design.rng("crack lives", "resistance")
+    )
     run.out.quantity(
         "crack_remaining_life_years", left.clip(0, LONGEST_YEARS), "years", "Remaining life of the weld"
     )

@@ -104,13 +104,13 @@ def judged(run: Run, cracks: Cracks, credits: dict[Place, Credit]) -> list[Check
 
 
 def _check(cracks: Cracks, place: Place, in_doubt: bool) -> Check:
-    outlook, target, (due, is_close) = cracks.outlooks[place], cracks.target(place), cracks.due(place)
+    outlook, target, (due, doubt) = cracks.outlooks[place], cracks.target(place), cracks.due(place)
     outcome: Outcome = "ACTION NEEDED" if due < cracks.years or in_doubt else "PASS"
     if place in cracks.chosen and cracks.chosen[place].fails_in is not None and not in_doubt:
         outcome = "FAIL"
     last, at = outlook.by_year(target.basis), max(cracks.years - 1, 0)
     lost = cracks.model.now + due + 1 if due < outlook.years else math.nan
-    error = float(last.beta_error[at]) if is_close else 0.0
+    error = float(last.beta_error[at]) if doubt else 0.0
     found = float(last.beta[at]), target.beta, error, lost
     return Check(CRACK, place.turbine, place.label, outcome, *found, note=_IN_DOUBT * in_doubt)
 

@@ -17,9 +17,9 @@ from uq.sections.history import HISTORY
 
 
 def record_plans(run: Run, cracks: Cracks, governing: Place) -> None:
-    now, (due, is_close) = cracks.model.now, cracks.due(governing)
+    now, (due, doubt) = cracks.model.now, cracks.due(governing)
     if due < cracks.outlooks[governing].years:
-        run.out.value("next_inspection_age_years", now + due, 0.5 * is_close)
+        run.out.value("next_inspection_age_years", now + due, doubt / 2)
         if date := _month(run, now + due):
             run.out.facts["next_inspection_date"] = date
     if cracks.years:
@@ -32,10 +32,19 @@ def record_plans(run: Run, cracks: Cracks, governing: Place) -> None:
     _record_campaigns(run, cracks)
     run.out.assume(
         "A weld is visited no later than the end of the last whole year that keeps its target, and at most "
-        "once a year. A visit comes earlier where that saves a campaign and adds no visit. A plan holds "
-        "while its visits have the outcome that it assumes; after any other, enter it and run again. It "
-        "takes no credit for inspecting other welds."
+        "once a year. A visit comes earlier where that saves a campaign and adds no visit. A plan takes no "
+        "credit for inspecting other welds.",
+        "A crack that is found is repaired. That weld is likely a fast one, so it then also takes the "
+        "follow-up inspections, which keep the target on average over the repaired welds. Enter each "
+        "finding and run again, to get that weld's own plan.",
     )
+    if weak := [place.name for place, own in cracks.chosen.items() if not own.follow_ups_suffice]:
+        run.out.warn(
+            "repair-not-enough",
+            f"If a crack is found in {weak[0]}{f' or {len(weak) - 1} more' * (len(weak) > 1)}, a repair and "
+            "an inspection every year would not keep its target. It would then need lower loads or a "
+            "better detail.",
+        )
     if any(visit.action != "inspect" for own in cracks.chosen.values() for visit in own.visits):
         run.out.assume(
             "No plan counts on missing a known crack. It is measured at each visit, and repaired if it reads "
@@ -103,6 +112,11 @@ def _record_campaigns(run: Run, cracks: Cracks) -> None:
         | place_columns(place)
         | {"action": visit.action, "method": own.method.name, "act_at_mm": visit.act_at}
         | {"chance_as_assumed": visit.chance}
+        | {
+            "follow_up_ages": _listed(
+                now + year for year in own.follow_ups if year > visit.year and visit.action != "repair"
+            )
+        }
         for place, own in holding.items()
         for visit in own.visits
     ]

@@ -10,7 +10,7 @@ from uq.reliability.calibration import Target
 from uq.reliability.cracks.campaigns import joined
 from uq.reliability.cracks.inspections import Method
 from uq.reliability.cracks.outlook import Outlook
-from uq.reliability.cracks.planning import Plan, plan
+from uq.reliability.cracks.planning import Plan, plan, with_follow_ups
 from uq.reliability.cracks.weld import Weld
 from uq.sections.crack.assessment import Cracks, on_workers
 from uq.sections.crack.judging import index_with
@@ -45,8 +45,10 @@ def planned(run: Run, cracks: Cracks, credits: dict[Place, Credit]) -> Cracks:
     if not (due := [place for place in cracks.welds if cracks.due(place)[0] < cracks.years]):
         return cracks
     methods = methods_of(run, cracks.model.keys)
-    tasks = [(cracks.welds[place], cracks.outlooks[place], cracks.target(place)) for place in due]
-    found = on_workers(run, "Planning inspections")(partial(_by_each_method, methods, cracks.years), tasks)
+    known = {place: (cracks.welds[place], cracks.outlooks[place], cracks.target(place)) for place in due}
+    found = on_workers(run, "Planning inspections")(
+        partial(_by_each_method, methods, cracks.years), list(known.values())
+    )
     plans = dict(zip(due, found, strict=True))
 
     def shortfall(place: Place, own: Plan) -> tuple[bool, bool]:
@@ -73,19 +75,19 @@ def planned(run: Run, cracks: Cracks, credits: dict[Place, Credit]) -> Cracks:
 
     def again(place: Place, allowed: set[int]) -> Plan | None:
         old = chosen[place]
-        new = plan(
-            cracks.welds[place],
-            cracks.outlooks[place],
-            cracks.target(place),
-            old.method,
-            cracks.years,
-            allowed,
-        )
+        new = plan(*known[place], old.method, cracks.years, allowed)
         return new if shortfall(place, new) <= shortfall(place, old) else None
 
     holding = {place: own for place, own in chosen.items() if own.fails_in is None}
-    return replace(cracks, plans=plans, chosen=chosen | (joined(holding, again) if len(holding) > 1 else {}))
+    holding = joined(holding, again) if len(holding) > 1 else holding
+    tasks = [(*known[place], own) for place, own in holding.items()]
+    followed = on_workers(run, "Planning for repaired welds")(partial(_followed_up, cracks.years), tasks)
+    return replace(cracks, plans=plans, chosen=chosen | dict(zip(holding, followed, strict=True)))
 
 
 def _by_each_method(methods: list[Method], years: int, task: tuple[Weld, Outlook, Target]) -> list[Plan]:
     return [plan(*task, method, years) for method in methods]
+
+
+def _followed_up(years: int, task: tuple[Weld, Outlook, Target, Plan]) -> Plan:
+    return with_follow_ups(*task, years)

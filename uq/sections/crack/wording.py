@@ -51,9 +51,8 @@ def _next(result: Result) -> str:
     task, then = _task(name, first)
     if age == given["age"]:
         return f"{task} now, at age {age:g}: otherwise it cannot keep {target} in the coming year.{then}"
-    close = " Monte Carlo error could move that by a year." * bool(
-        result.value_errors["next_inspection_age_years"]
-    )
+    doubt = round(2 * result.value_errors["next_inspection_age_years"])
+    close = f" Monte Carlo error could move that by {_counted(doubt, 'year')}." * bool(doubt)
     return f"{task} by age {age:g}{f' ({date})' if date else ''} to keep {target}.{then}{close}"
 
 
@@ -83,7 +82,7 @@ def _plan(result: Result) -> list[str]:
             f"Running until age {end:g} takes {' and '.join(work)} of {count:,} welds, in "
             f"{_counted(visits['age'].nunique(), 'campaign')} {_ages(visits['age'])}.",
             f"On average {number(result.values['expected_changes_of_plan'], digits=2)} of those welds show "
-            "a crack that their plan does not assume, and need a repair or a new plan.",
+            "a crack that their plan does not assume, and need a repair and a new plan.",
         ]
     work = [f"a repair {_ages(repairs['age'])}"] if len(repairs) else []
     work += [f"{_counted(len(looks), 'inspection')} ({methods}), {_ages(looks['age'])}"] if len(looks) else []
@@ -91,6 +90,9 @@ def _plan(result: Result) -> list[str]:
     assumed = " and ".join(outcomes[action] for action in looks["action"].unique())
     chance = percent(visits["chance_as_assumed"].prod(), digits=2)
     condition = f" That is if {assumed}, which has a chance of {chance}." if assumed else ""
+    condition += " A crack that is found is repaired, and needs more visits." * bool(
+        visits["follow_up_ages"].fillna("").astype(bool).any()
+    )
     return [f"Running until age {end:g} takes {', and '.join(work)}.{condition}"]
 
 

@@ -73,8 +73,9 @@ def _distances(run: Run, matches: Matches) -> None:
     if share := matches.share(far := rows["yaw_gap"] > 1e-6):
         run.out.warn(
             "yaw-error-missing",
-            f"For {share:.1%} of the time of {case}, the yaw error has no run on either side, and takes the "
-            f"nearest, which is {_span(rows['yaw_gap'][far])} away.",
+            f"For {share:.1%} of the time of {case}, no run has the yaw error together with the waves, "
+            f"mirrored or not. It takes the nearest, which is {_span(rows['yaw_gap'][far])} away in yaw. "
+            "Simulate both sides of the yaw error or of the waves.",
             size=share,
         )
 

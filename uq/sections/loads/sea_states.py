@@ -1,7 +1,6 @@
 """Shares each wind bin's time among the runs of a group: by yaw error, and by a table of the waves."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,15 +21,7 @@ from uq.sections.loads.schema import Loads
 from uq.sections.loads.sea_state_cautions import Matches, caution_about_matches
 
 _SEA = ("misalignment", "wave_height", "wave_period")  # in the order in which the nearest run is sought
-
-
-class YawShare(NamedTuple):
-    """The share of one yaw error, and the runs that it takes: `gap` degrees away, after any mirroring."""
-
-    share: float
-    runs: pd.DataFrame
-    is_mirrored: bool = False
-    gap: float = 0.0
+_ANGLES = ["yaw_error", "misalignment"]
 
 
 def shared_within_winds(
@@ -50,17 +41,19 @@ def shared_within_winds(
             f"{group.name} has no scatter table, so its sea states at each wind weigh the same.",
         )
     for index, in_bin in files.groupby("bin"):
-        for yaw in _by_yaw_error(group, in_bin):
-            states, state = np.unique(yaw.runs[sea].to_numpy(float), axis=0, return_inverse=True)
-            seen, state = pd.DataFrame(states, columns=sea).assign(probability=1.0), state.ravel()
-            if scatter is not None:
-                seen = _at_this_wind(run, group, scatter, yaw.runs, edges, int(index))  # type: ignore[arg-type]
-            matches.append(found := _matched(pd.DataFrame(states, columns=sea), seen, yaw))
-            chance = yaw.share * seen["probability"].to_numpy() / seen["probability"].sum()
-            for total, own in ((shares, chance), (mirrored, chance * found["mirrored"].to_numpy())):
-                total[yaw.runs.index] += (np.bincount(found["run"], own, len(states)) / np.bincount(state))[
-                    state
-                ]
+        conditions = in_bin[["yaw_error", *sea]].astype(float).fillna(0.0)
+        unique, state = np.unique(conditions.to_numpy(), axis=0, return_inverse=True)
+        states, state = pd.DataFrame(unique, columns=conditions.columns), state.ravel()
+        waves = None if scatter is None else _at_this_wind(run, group, scatter, in_bin, edges, int(index))  # type: ignore[arg-type]
+        seen = pd.concat(
+            _at_yaw_error(states, waves, *own) for own in _yaw_error_shares(group, in_bin).items()
+        )
+        found = _matched(states, seen)
+        matches.append(
+            found.assign(time=found["time"] * (1 if waves is None else waves["probability"].sum()))
+        )
+        for total, own in ((shares, found["time"]), (mirrored, found["time"] * found["mirrored"])):
+            total[in_bin.index] = (np.bincount(found["run"], own, len(states)) / np.bincount(state))[state]
     rows, (images, without_image) = pd.concat(matches, ignore_index=True), mirrored_points(loads, channels)
     rows = rows.assign(time=rows["time"] / rows["time"].sum())
     caution_about_matches(run, Matches(group.name, rows), _steel_slope(channels), without_image)
@@ -77,63 +70,63 @@ def _steel_slope(channels: Sequence[LoadChannel]) -> float:
     return min(channel.m for channel in channels)
 
 
-def _matched(states: pd.DataFrame, seen: pd.DataFrame, yaw: YawShare) -> pd.DataFrame:
+def _at_yaw_error(
+    states: pd.DataFrame, waves: pd.DataFrame | None, error: float, share: float
+) -> pd.DataFrame:
+    """Return the sea states of one yaw error, with their shares of the wind bin as `time`.
+
+    Without a scatter table they are those of its own runs, or of the nearest or the mirrored ones.
+    """
+    if waves is None:
+        simulated = np.unique(states["yaw_error"])
+        nearest = by_symmetry(np.outer(simulated, [1, 0]), np.array([[error, 0.0]]))
+        waves = states[states["yaw_error"] == nearest.angles[0, 0]].assign(probability=1.0)
+        if nearest.mirrored[0] and "misalignment" in waves:
+            waves = waves.assign(misalignment=-waves["misalignment"])
+    return waves.assign(yaw_error=error, time=share * waves["probability"] / waves["probability"].sum())
+
+
+def _matched(states: pd.DataFrame, seen: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each row of `seen`, as `Matches` has them, with the number of its `run`."""
-    sea, nothing = list(states.columns), np.zeros(len(seen))
-    wanted, mirrored, turned = seen[sea].astype(float), nothing + yaw.is_mirrored > 0, nothing > 0
-    if "misalignment" in sea:
-        # In the mirror image of a run, the waves too come from the other side.
-        angles = wanted["misalignment"].to_numpy() * (-1 if yaw.is_mirrored else 1)
-        wanted["misalignment"], again, turned = by_symmetry(states["misalignment"].to_numpy(), angles)
-        mirrored ^= again
-    nearest = nearest_runs(states.to_numpy(), wanted.to_numpy(), [UNITS[name] == "deg" for name in sea])
-    taken, time = states.iloc[nearest], yaw.share * seen["probability"].to_numpy()
-    gap, mirror_gap = (
-        np.abs(signed_angle(taken["misalignment"].to_numpy() - own["misalignment"].to_numpy()))
-        if "misalignment" in sea
-        else nothing
-        for own in (wanted, seen)
+    names, time = list(states.columns), seen["time"].to_numpy()
+    simulated, wanted = (
+        own[names].reindex(columns=_ANGLES, fill_value=0.0).to_numpy(float) for own in (states, seen)
     )
-    height = seen["wave_height"].to_numpy() if "wave_height" in seen else nothing + np.nan
-    of_run = ratio(np.bincount(nearest, time * height), np.bincount(nearest, time))[nearest]
+    found = by_symmetry(simulated, wanted)
+    taken = seen.assign(**dict(zip(_ANGLES, found.angles.T, strict=True)))[names]
+    nearest = nearest_runs(states.to_numpy(), taken.to_numpy(float), [name in _ANGLES for name in names])
+    height = seen["wave_height"].to_numpy() if "wave_height" in seen else np.nan * time
+    mean_height = ratio(np.bincount(nearest, time * height), np.bincount(nearest, time))[nearest]
+    has_heights = "wave_height" in names
     return pd.DataFrame(
         {
             "run": nearest,
             "time": time,
-            "gap": gap,
-            "yaw_gap": yaw.gap,
-            "mirror_gap": np.maximum(
-                mirror_gap, 2 * abs(yaw.runs["yaw_error"].iloc[0]) if yaw.is_mirrored else 0
-            ),
-            "mirrored": mirrored,
-            "reversed": turned,
+            "yaw_gap": found.gaps[:, 0],
+            "gap": found.gaps[:, 1],
+            "mirror_gap": np.abs(signed_angle(found.angles - wanted)).max(axis=1),
+            "mirrored": found.mirrored,
+            "reversed": found.reversed,
             "wave_height": height,
-            "run_height": taken["wave_height"].to_numpy() if "wave_height" in sea else of_run,
-            "highest": states["wave_height"].max() if "wave_height" in sea else np.nan,
+            "run_height": states["wave_height"].to_numpy()[nearest] if has_heights else mean_height,
+            "highest": states["wave_height"].max() if has_heights else np.nan,
         }
     )
 
 
-def _by_yaw_error(group: CaseGroup, files: pd.DataFrame) -> list[YawShare]:
+def _yaw_error_shares(group: CaseGroup, files: pd.DataFrame) -> dict[float, float]:
     key, given = f"loads.cases.{group.name}.yaw_error_shares", group.yaw_error_shares
     if files["yaw_error"].isna().all():
         if given:
             raise InputError("the runs have no yaw error", "Put {yaw_error} in the pattern of files.", at=key)
-        return [YawShare(1.0, files)]
+        return {0.0: 1.0}
     parts = {round(float(error), 6): own for error, own in files.groupby("yaw_error")}  # type: ignore[arg-type]
     wanted = {round(float(signed_angle(np.array(error))), 6): share for error, share in (given or {}).items()}
-    wanted = wanted or dict.fromkeys(parts, 1 / len(parts))
+    wanted = wanted or dict.fromkeys(parts, 1.0)
     for error in (error for error in parts if error not in wanted and -error not in wanted):
         cause = f"{parts[error]['path'].iloc[0].name} has a yaw error of {error:g}, which has no share"
         raise InputError(cause, "Give it one, or narrow the pattern.", at=key)
-    found = []
-    for error, share in wanted.items():
-        # A tie goes to the run itself before its mirror image, and then to the larger yaw error.
-        gap, is_mirrored, _, taken = min(
-            (abs(sign * own - error), sign < 0, -abs(own), own) for own in parts for sign in (1, -1)
-        )
-        found += [YawShare(share / sum(wanted.values()), parts[taken], is_mirrored, gap)] * bool(share)
-    return found
+    return {error: share / sum(wanted.values()) for error, share in wanted.items() if share}
 
 
 def _scatter(run: Run, group: CaseGroup, sea: list[str]) -> pd.DataFrame | None:

@@ -8,10 +8,12 @@ import pandas as pd
 from uq.arrays import Floats, ratio
 from uq.engine.run import Run
 from uq.fatigue.states import OPERATING, producing
+from uq.fatigue.turbulence import TurbulenceSurface
 from uq.sections.loads import LOADS, Loads
 from uq.sections.loads.state import Member
 
 _SLIGHT, _NOTABLE, _GRAVE = 0.001, 0.02, 0.1  # shares of the damage
+_WIDE = 0.03  # also a share of it
 _SOME = slice(100)
 
 
@@ -73,6 +75,7 @@ def caution_about_support(run: Run, members: list[Member], when: str = "", *, mo
     if not when:
         _outside(members, say)
         _thin(run.keys(LOADS), members, say)
+        _wide([one for one in members if one.turbine is members[0].turbine], say)
     if moves:
         _moved(members, say)
     _, share, of = _worst(members, _at_unseen_turbulence)
@@ -95,6 +98,27 @@ def _at_unseen_turbulence(member: Member) -> Floats:
     if member.fit.model.turbulence:
         weight[member.fit.model.turbulence[0]] = member.fit.unsupported
     return weight
+
+
+def _wide(members: list[Member], say: Callable[[str, str, float], None]) -> None:
+    """Rows at one wind stand for their whole bin, and so does the site's turbulence at that wind."""
+
+    def change(member: Member) -> float:
+        state, dependence, site = member.fit.model.turbulence or (0, None, None)
+        if not (site and isinstance(dependence, TurbulenceSurface)):
+            return 0.0
+        damage = damage_by_bin(member) * member.turbine.binned.counted
+        return float(ratio(damage[state] @ (dependence.over_whole_bins(site) - 1), damage.sum()))
+
+    most, name = max(((change(one), one.name) for one in members), key=lambda pair: abs(pair[0]))
+    if abs(most) > _WIDE:
+        say(
+            "wind-bins-wide",
+            "Each wind bin takes the site's turbulence at the wind of its rows. At that of all the bin's "
+            f"winds, {name} would take {abs(most):.0%} {'more' if most > 0 else 'less'} damage. Use bins of "
+            "about 2 m/s, with rows in the middle of each.",
+            abs(most),
+        )
 
 
 def _outside(members: list[Member], say: Callable[[str, str, float], None]) -> None:
