@@ -9,7 +9,8 @@ from uq.arrays import Floats
 
 # The columns of a crack's strength.
 TOUGHNESS, YIELD, MOST_LR, RESIDUAL, LOG_GEOMETRY, HAZARD_AT_FAILURE = range(6)
-_HALVINGS, _PARTS_OF_A_STEP = 10, 16
+_MOST_TRIALS, _ON_THE_LINE, _PARTS_OF_A_STEP = 30, 3e-4, 16
+_SMALL_SHARE = 0.02  # of the hazard that is left; a step that takes less is integrated in one piece
 _AT_ONCE = 1e9  # failures a year, under a stress that every year exceeds
 _FAR_ABOVE = 0.4  # in ln stress: a crack that bears so much more than any storm needs no search
 
@@ -56,14 +57,17 @@ def log_bearable(
         return log(high * stress_by_lr)
     if at_low <= 0:
         return log_top - 30
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        room = _room(middle, kr_by_lr, kr_residual, plasticity)
+    lr = high
+    for _ in range(_MOST_TRIALS):  # regula falsi, with the Illinois rule
+        lr, before = low + (high - low) * at_low / (at_low - at_high), lr
+        room = _room(lr, kr_by_lr, kr_residual, plasticity)
+        if abs(room) < _ON_THE_LINE * (1 - kr_residual):
+            break
         if room > 0:
-            low, at_low = middle, room
+            low, at_low, at_high = lr, room, at_high / (2 if before == low else 1)
         else:
-            high, at_high = middle, room
-    return log((low + (high - low) * at_low / (at_low - at_high)) * stress_by_lr)
+            high, at_high, at_low = lr, room, at_low / (2 if before == high else 1)
+    return log(lr * stress_by_lr)
 
 
 @njit(cache=True, nogil=True, inline="always")
@@ -73,7 +77,9 @@ def _exceedances(peaks: Floats, log_stress: float) -> float:
         return 0.0
     if log_stress <= peaks[0, 0]:
         return _AT_ONCE
-    score = np.interp(log_stress, peaks[0], peaks[1])
+    at = int(np.searchsorted(peaks[0], log_stress))
+    share = (log_stress - peaks[0, at - 1]) / (peaks[0, at] - peaks[0, at - 1])
+    score = peaks[1, at - 1] + share * (peaks[1, at] - peaks[1, at - 1])
     return -log1p(-erfc(score / sqrt(2)) / 2) if score > 0 else -log(erfc(-score / sqrt(2)) / 2)
 
 
@@ -88,6 +94,10 @@ def exposed(
     """
     if min(first, last) >= peaks[0, -1]:
         return left, inf
+    before, after = _exceedances(peaks, first), _exceedances(peaks, last)
+    if max(before, after) * (end - start) < _SMALL_SHARE * left:
+        bend = log(after / before) if before > 0 and after > 0 else 0.0
+        return left - (end - start) * ((after - before) / bend if bend else max(before, after)), inf
     years, from_stress, change = (end - start) / _PARTS_OF_A_STEP, exp(first), exp(last) - exp(first)
     for part in range(_PARTS_OF_A_STEP):
         rate = _exceedances(peaks, log(from_stress + (part + 0.5) / _PARTS_OF_A_STEP * change))

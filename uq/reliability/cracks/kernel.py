@@ -93,14 +93,15 @@ def _tabulated(table: Floats, depth: float) -> float:
 
 @njit(cache=True, nogil=True)
 def _bearable_at_a_toe(
-    toe: Floats, x: float, y: float, ends: float, bent_ends: float, strength: Floats, row: int, top: float
-) -> float:
-    """The lower of those of the deepest point and of the ends."""
-    applied, uniform = (
-        _toe_factors(toe, x, y, ends, bent_ends, toe[1]),
-        _toe_factors(toe, x, y, ends, 1.0, 0.0),
-    )
+    toe: Floats, x: float, y: float, applied: tuple[float, float], ends: float, strength: Floats, row: int,
+    top: float,
+) -> float:  # fmt: skip
+    """The lower of those of the deepest point and of the ends, whose ln geometry factors are `applied`."""
     root, reference = _LOG_ROOT_PI + x / 2, reference_ratio(exp(x), exp(y), exp(toe[0]), toe[1])
+    if toe[1] == 0:
+        intensity = exp(root + max(applied))
+        return log_bearable(strength, row, intensity, intensity, reference, top)
+    uniform = _toe_factors(toe, x, y, ends, 1.0, 0.0)
     return min(
         log_bearable(strength, row, exp(root + applied[0]), exp(root + uniform[0]), reference, top),
         log_bearable(strength, row, exp(root + applied[1]), exp(root + uniform[1]), reference, top),
@@ -126,7 +127,7 @@ def grow(
         ends = magnification(toe, 2, log(_SURFACE_DEPTH_MM) - toe[0])
         bent_ends = magnification(toe, 7, log(_SURFACE_DEPTH_MM) - toe[0])
     first_period = max(int(np.searchsorted(starts, born, side="right")) - 1, 0)
-    stride = 2.0 if has_length and not can_break else 1.0
+    stride = 2.0 if has_length else 1.0
     for row in range(len(sizes)):
         x, critical, y = sizes[row, 0], sizes[row, 1], sizes[row, 0] - sizes[row, 2]
         age, period, seen, width = born, first_period, 0, _FIRST_STEP * stride
@@ -148,11 +149,13 @@ def grow(
             if has_length:
                 shape, at_ends = _toe_factors(toe, x1, y1, ends, bent_ends, toe[1])
                 sideways = _rate(law, own, tails, period, log_k + at_ends, y1)
+                if can_break:
+                    bearable1 = _bearable_at_a_toe(
+                        toe, x1, y1, (shape, at_ends), ends, strength, row, peaks[0, -1]
+                    )
             elif table.shape[1]:
                 shape = _tabulated(table, exp(x1))
-            if can_break and has_length:
-                bearable1 = _bearable_at_a_toe(toe, x1, y1, ends, bent_ends, strength, row, peaks[0, -1])
-            elif can_break:
+            if can_break and not has_length:
                 intensity = exp(_LOG_ROOT_PI + x1 / 2 + shape)
                 bearable1 = log_bearable(strength, row, intensity, intensity, 1.0, peaks[0, -1])
             bearable = bearable if step > 0 else bearable1

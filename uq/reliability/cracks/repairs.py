@@ -13,7 +13,7 @@ from uq.reliability.cracks.outlook import Outlook
 from uq.reliability.cracks.weld import Weld
 
 _FLAW_SHIFT, _FLAW_SPREAD = 0.5, 1.3  # new flaws are drawn towards the large ones, and weighed back
-_FEWEST_POINTS, _MOST_POINTS, _OF_THE_SAMPLE = 2**12, 2**15, 4
+_FEWEST_POINTS, _MOST_POINTS, _OF_THE_SAMPLE = 2**12, 2**14, 4
 _ROW = 32  # the points of a sample that share their common variables
 _FEWEST_FAILURES = 4  # effective points, for a year's failures among the repaired welds to count
 

@@ -62,7 +62,7 @@ def _task(row: Any) -> str:
     if row["action"] == "repair":
         return "Repair the known crack"
     if row["action"] == "monitor":
-        return f"Measure the known crack; repair at {row['act_at_mm']:g} mm or more"
+        return f"Measure; repair from {row['act_at_mm']:g} mm"
     return f"Inspect ({row['method']})"
 
 

@@ -78,9 +78,12 @@ def _plan(result: Result) -> list[str]:
     if (count := visits["name"].nunique()) > 1:
         work = [f"{_counted(len(looks), 'inspection')} ({methods})"] * bool(len(looks))
         work += [_counted(len(repairs), "repair")] * bool(len(repairs))
+        known = visits.loc[visits["action"] != "inspect", "name"].nunique()
         return [
             f"Running until age {end:g} takes {' and '.join(work)} of {count:,} welds, in "
-            f"{_counted(visits['age'].nunique(), 'campaign')} {_ages(visits['age'])}.",
+            f"{_counted(visits['age'].nunique(), 'campaign')} {_ages(visits['age'])}."
+            + f" That includes the monitoring or repair of {_counted(known, 'known crack')}."
+            * bool(known),
             f"On average {number(result.values['expected_changes_of_plan'], digits=2)} of those welds show "
             "a crack that their plan does not assume, and need a repair and a new plan.",
         ]
