@@ -15,14 +15,18 @@ from numpy.typing import NDArray
 from uq.arrays import Floats
 from uq.reliability.cracks.outlook import Outlook
 from uq.reliability.cracks.proposal import Mixture, fitted, log_standard, log_sum, normals, tempered
-from uq.reliability.cracks.weld import RULED_OUT, Weld
+from uq.reliability.cracks.weld import LONGEST_YEARS, RULED_OUT, Weld
 from uq.sampling.design import sobol_points
 from uq.sampling.statistics import BATCHES
 
 POINTS = 2**17  # of one weld
 _PILOT_POINTS, _PILOT_EFFECTIVE = 2**13, 300
 _FEWEST_PILOTS, _MOST_PILOTS = 4, 16
-_PILOT_REACH = 8  # a pilot follows its cracks so many times as long, to rank those that do not fail
+_SHORT_PILOT, _SHORT_REACH = (
+    2**11,
+    8,
+)  # its points; and how many times the years it follows them, to rank them
+MANY_WELDS = 32
 _MOST_GUIDES = 16  # the welds whose proposals say where the shared variables are sampled
 
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]  # as `map`, perhaps on workers
@@ -41,43 +45,48 @@ class _Drawn:
 
 
 class _Pass(NamedTuple):
-    """A pilot takes plain random numbers, and keeps no depths."""
+    """A pilot takes plain random numbers, and keeps no depths. Cracks are followed for `reach` years."""
 
     years: int
     is_pilot: bool
+    reach: float
 
 
 def update(
-    welds: list[Weld], shared: int, years: int, seed: int, size: int = POINTS, each: Mapper = map
-) -> list[Outlook]:
+    welds: list[Weld], shared: int, years: int, seed: int, size: int = POINTS, each: Mapper = map,
+    *, of_many: bool = False,
+) -> list[Outlook]:  # fmt: skip
     """Each weld's next `years`, given all that is known of all. The first `shared` variables are common.
 
-    Its lives are infinite beyond those years.
+    Its lives are infinite beyond those years. Welds that are some `of_many` get shorter pilots.
     """
     if len(welds) > 1 and not shared:
-        return list(each(partial(_alone, years, seed, size), welds))
+        return list(each(partial(_alone, years, seed, size, of_many), welds))
     shared *= len(welds) > 1
     rng, proposals, settled = np.random.default_rng(seed), [Mixture.wide(len(w.variables)) for w in welds], 0
-    pilot, guides = min(_PILOT_POINTS, max(size // 8, min(size, 2**11))), list(range(len(welds)))
+    points, reach = (_SHORT_PILOT, _SHORT_REACH * years) if of_many else (_PILOT_POINTS, LONGEST_YEARS)
+    guides = list(range(len(welds)))
     for _ in range(_MOST_PILOTS):
-        found = _sample(welds, proposals, guides, shared, pilot, _Pass(years, True), rng, each)
+        found = _sample(
+            welds, proposals, guides, shared, min(points, size), _Pass(years, True, reach), rng, each
+        )
         tasks = [(weld.age, drawn) for weld, drawn in zip(welds, found, strict=True)]
         proposals, whole, risks = map(list, zip(*each(partial(_refitted, years), tasks), strict=True))
-        guides = np.argsort(risks, kind="stable")[::-1][:_MOST_GUIDES].tolist()
+        guides = sorted(np.argsort(risks, kind="stable")[::-1][:_MOST_GUIDES].tolist())
         settled += all(whole)
         if settled == _FEWEST_PILOTS:
             break
-    found = _sample(welds, proposals, guides, shared, size, _Pass(years, False), rng, each)
+    found = _sample(welds, proposals, guides, shared, size, _Pass(years, False, years + 1), rng, each)
     return [_outlook(weld, found.pop(0)) for weld in welds]
 
 
-def uninspected(weld: Weld, years: int, seed: int, size: int) -> Outlook:
+def uninspected(weld: Weld, years: int, seed: int, size: int, of_many: bool = False) -> Outlook:
     """The first `years` of the same weld, without any evidence."""
-    return update([weld.uninspected()], 0, years, seed, size)[0]
+    return _alone(years, seed, size, of_many, weld.uninspected())
 
 
-def _alone(years: int, seed: int, size: int, weld: Weld) -> Outlook:
-    return update([weld], 0, years, seed, size)[0]
+def _alone(years: int, seed: int, size: int, of_many: bool, weld: Weld) -> Outlook:
+    return update([weld], 0, years, seed, size, of_many=of_many)[0]
 
 
 def _refitted(years: int, task: tuple[float, _Drawn]) -> tuple[Mixture, bool, float]:
@@ -105,7 +114,8 @@ def _sample(
     guided = ((0.9 / len(guides), proposals[at].first(shared)) for at in guides)
     across = Mixture.joined([(0.1, prior), *guided])
     common = across.draw(_uniforms(rng, kind.is_pilot, rows, 1, shared), np.empty((rows, 0)))[:, 0]
-    tasks = list(zip(welds, proposals, rng.integers(2**63, size=len(welds)).tolist(), strict=True))
+    # Each of several welds has a stream of its own, so that the workers' order cannot matter.
+    tasks = list(zip(welds, proposals, rng.spawn(len(welds)) if len(welds) > 1 else [rng], strict=True))
     drawn = list(each(partial(_draw, common, columns, kind), tasks))
     of_row = log_standard(common) - log_sum(across.log_parts(common))
     told = sum(one.tells for one in drawn)
@@ -114,10 +124,12 @@ def _sample(
     return drawn
 
 
-def _draw(common: Floats, columns: int, kind: _Pass, task: tuple[Weld, Mixture, int]) -> _Drawn:
-    (weld, proposal, seed), (rows, shared) = task, common.shape
+def _draw(
+    common: Floats, columns: int, kind: _Pass, task: tuple[Weld, Mixture, np.random.Generator]
+) -> _Drawn:
+    (weld, proposal, rng), (rows, shared) = task, common.shape
     uniforms, own = (
-        partial(_uniforms, np.random.default_rng(seed), kind.is_pilot),
+        partial(_uniforms, rng, kind.is_pilot),
         len(weld.variables) - shared,
     )
     plain = columns // 2 if shared and not weld.has_finding else max(columns // 8, 1)
@@ -133,9 +145,9 @@ def _weighed(
     (rows, columns, dimension), shared = by_row.shape, common.shape[1]
     points = by_row.reshape(rows * columns, dimension)
     if kind.is_pilot:
-        grown = weld.grow(points, years=_PILOT_REACH * kind.years)
+        grown = weld.grow(points, years=kind.reach)
     else:
-        grown = weld.grow(points, weld.age + np.arange(kind.years + 1.0), kind.years + 1)
+        grown = weld.grow(points, weld.age + np.arange(kind.years + 1.0), kind.reach)
     given_row = log_sum(proposal.log_parts(points)) - np.repeat(
         log_sum(proposal.first(shared).log_parts(common)), columns
     )

@@ -13,16 +13,16 @@ from uq.life.checks import Check
 from uq.reliability.calibration import Target
 from uq.reliability.cracks.outlook import Outlook
 from uq.reliability.cracks.planning import Plan, years_within
-from uq.reliability.cracks.updating import POINTS, Mapper, update
+from uq.reliability.cracks.updating import MANY_WELDS, POINTS, Mapper, update
 from uq.reliability.cracks.weld import Weld
-from uq.sections.crack.cautions import evidence_holds
+from uq.sections.crack.evidence import evidence_holds
 from uq.sections.crack.places import Place
 from uq.sections.crack.welds import CrackModel
 from uq.sections.design import design_of, planned_end
 
 _FEWEST_YEARS, _YEARS_PAST_THE_END = 10, 2
 _FEWEST_POINTS, _USUAL_POINTS, _MOST_POINTS = 2**14, 2**15, 2**20  # of one weld, twice; and of all together
-_MANY_WELDS = 128
+_MOST_AT_THE_USUAL = 128  # welds
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,15 @@ def updated(run: Run, model: CrackModel) -> Cracks:
     size, each = sample_size(list(welds.values())), on_workers(run, "Growing cracks")
     with run.machine.progress("Updating the welds", None):
         for shared, places in model.groups:
-            found = update([welds[place] for place in places], len(shared), years, run.study.seed, size, each)
+            found = update(
+                [welds[place] for place in places],
+                len(shared),
+                years,
+                run.study.seed,
+                size,
+                each,
+                of_many=len(welds) > MANY_WELDS,
+            )
             outlooks |= dict(zip(places, found, strict=True))
     welds, outlooks = dict(sorted(welds.items())), dict(sorted(outlooks.items()))
     cracks = Cracks(model, welds, outlooks, max(math.ceil(end - model.now - 1e-9), 0))
@@ -96,5 +104,5 @@ def updated(run: Run, model: CrackModel) -> Cracks:
 def sample_size(welds: list[Weld]) -> int:
     """Return the points for each weld: more where growth is a closed form, and fewer of many welds."""
     wanted = 4 * POINTS if all(weld.is_closed_form for weld in welds) else POINTS
-    fewest = min(_FEWEST_POINTS if len(welds) > _MANY_WELDS else _USUAL_POINTS, 4 * POINTS)
+    fewest = min(_FEWEST_POINTS if len(welds) > _MOST_AT_THE_USUAL else _USUAL_POINTS, 4 * POINTS)
     return max(min(wanted, _MOST_POINTS >> (len(welds) - 1).bit_length()), fewest)

@@ -1,16 +1,13 @@
-"""Inputs in the wrong unit or outside their scope, and evidence that the model cannot explain."""
+"""Inputs in the wrong unit or outside their scope."""
 
 import re
-from functools import partial
 
 import numpy as np
 
 from uq.engine.library import models
 from uq.engine.run import Run
 from uq.errors import InputError
-from uq.reliability.cracks.outlook import Outlook
-from uq.reliability.cracks.updating import update
-from uq.reliability.cracks.weld import Weld
+from uq.sections.crack.evidence import doubt
 from uq.sections.crack.inputs import FRACTURE, LATER, Inputs
 from uq.sections.crack.places import Place, detection_of
 from uq.sections.crack.schema import Crack, DetectionCurve, GrowthLaw
@@ -25,15 +22,8 @@ _USUAL_K, _USUAL_GROWTH = (
     1000.0,
     (2e-6, 4e-3),
 )  # MPa sqrt(mm); and steel's mm a cycle there, with a wide margin
-_NEXT_TO_IMPOSSIBLE, _SURPRISING = 1e-4, 1e-3
 _LEAST_TOUGHNESS = 400.0  # MPa sqrt(mm); even the lower shelf of steel is at 630
 _NOT_AT_THE_SURFACE = re.compile(r"visual|ultra|\b(UT|VT|CVI|GVI|PAUT|TOFD)\b", re.IGNORECASE)
-
-
-def _doubt(run: Run, text: str) -> None:
-    """A caution about the evidence, on which no verdict may then pass."""
-    run.out.warn("crack-evidence-in-doubt", text)
-    run.out.given["crack_evidence_in_doubt"] = True
 
 
 def check_inputs(run: Run, crack: Crack, inputs: Inputs, weld: str) -> None:
@@ -207,7 +197,7 @@ def _check_inspections(run: Run, crack: Crack, critical: float) -> None:
     for curve, key in {curve: key for key, curve in reversed(curves.items())}.items():
         if not _SMALLEST_FOUND_MM <= (median := detection_of(curve, crack).median) <= critical:
             odd = "past the critical depth" if median > critical else "better than any method in the field"
-            _doubt(
+            doubt(
                 run,
                 f"crack.{key}.detection finds half of the cracks that are {median:.3g} mm deep, which is "
                 f"{odd}. Check its unit: it must be a depth in mm.",
@@ -215,7 +205,7 @@ def _check_inspections(run: Run, crack: Crack, critical: float) -> None:
     present = np.inf if run.timeline.age_years is None else run.timeline.age_years
     for number, one in enumerate(crack.inspections, 1):
         if one.depth_mm and one.depth_mm < _SMALLEST_FOUND_MM:
-            _doubt(
+            doubt(
                 run,
                 f"crack.inspections.{number}.depth_mm is too small to measure. Check its unit, which is mm.",
             )
@@ -225,43 +215,3 @@ def _check_inspections(run: Run, crack: Crack, critical: float) -> None:
             f"The inspection at age {last:g} is after the present age of {present:g}. "
             "It is taken to have had that outcome, and the crack's results start from it.",
         )
-
-
-def evidence_holds(run: Run, welds: dict[Place, Weld], outlooks: dict[Place, Outlook]) -> bool:
-    """Whether the updated probabilities can be given."""
-    if any(np.isneginf(one.log_evidence) for one in outlooks.values()):
-        alone = (
-            place
-            for place, weld in welds.items()
-            if np.isneginf(update([weld], 0, 1, 1, 2**10)[0].log_evidence)
-        )
-        place = next(alone, None)
-        raise InputError(
-            f"the evidence on {place.name if place else 'the welds together'} is impossible in this "
-            "model: "
-            f"no crack both stands until age {next(iter(welds.values())).age:g} and gives the outcomes. "
-            "An inspection may be after the failure that the model predicts",
-            "Check the ages, and the units of the depths, the stresses and paris_c.",
-            at="crack.inspections",
-        )
-    place = min(outlooks, key=lambda one: outlooks[one].plausibility)
-    oddest, name = outlooks[place], place.name
-    if not all(one.is_reliable for one in outlooks.values()):
-        run.out.warn(
-            "crack-evidence-unexplained",
-            "Too few sampled cracks explain the evidence, so no probability and no plan is given. "
-            "Either it is next "
-            f"to impossible in this model (the oddest is that on {name}), or a sizing error is too small. "
-            "Check the inspections, the stresses and the scatter of the inputs.",
-        )
-        return False
-    if oddest.plausibility < _SURPRISING:
-        grave, fit = oddest.plausibility < _NEXT_TO_IMPOSSIBLE, oddest.fits.min(initial=1.0)
-        (partial(_doubt, run) if grave else partial(run.out.warn, "crack-evidence-surprising"))(
-            f"The evidence on {name} (its inspections, and standing until age {oddest.age:g}) is "
-            f"{'next to impossible' if grave else 'surprising'} in this model. "
-            f"To explain it the inputs must lie {oddest.shift:.1f} standard deviations from their medians"
-            + (f", and even then one outcome has a likelihood of {fit:.0e}. " if fit < 0.01 else ". ")
-            + "Doubt the model or the record before you trust the updated results."
-        )
-    return True

@@ -15,7 +15,7 @@ from uq.life.crack_credit import Credit
 from uq.reliability.calibration import Basis, Target
 from uq.reliability.cracks.outlook import Chances
 from uq.reliability.cracks.planning import Plan
-from uq.reliability.cracks.updating import uninspected
+from uq.reliability.cracks.updating import MANY_WELDS, uninspected
 from uq.reliability.cracks.weld import Weld
 from uq.sections.crack.assessment import Cracks, on_workers
 from uq.sections.crack.places import Place
@@ -23,7 +23,7 @@ from uq.sections.crack.stresses import reliability_keys
 from uq.sections.reliability import RELIABILITY
 
 _IN_DOUBT = "Settle the caution on the inspections first."
-_POINTS, _MOST_POINTS = 2**15, 2**20  # of one uninspected weld, and of all
+_FEWEST_POINTS, _POINTS, _MOST_POINTS = 2**12, 2**15, 2**20  # of one uninspected weld, twice; and of all
 
 
 def unexplained(target: Target) -> Check:
@@ -55,7 +55,8 @@ def credits_of(run: Run, cracks: Cracks) -> dict[Place, Credit]:
     )
     tasks = [(cracks.welds[place], one.target.basis) for place, (_, one) in failed.items()]
     indices = on_workers(run, "Growing uninspected cracks")(
-        partial(_uninspected, ages, run.study.seed, max(size, 2**12)), tasks
+        partial(_uninspected, ages, run.study.seed, max(size, _FEWEST_POINTS), len(failed) > MANY_WELDS),
+        tasks,
     )
     return {
         place: Credit.of(check, one, run.timeline.now, ages[1:], index, model.keys.calibrate is not None)
@@ -73,10 +74,10 @@ def _failed_sn_checks(run: Run) -> Iterator[tuple[Check, AssessedComponent]]:
             yield check, components[check.turbine, check.component]
 
 
-def _uninspected(ages: Floats, seed: int, size: int, task: tuple[Weld, Basis]) -> Floats:
+def _uninspected(ages: Floats, seed: int, size: int, of_many: bool, task: tuple[Weld, Basis]) -> Floats:
     """Return the index at the later `ages`, given survival until the first."""
     weld, basis = task
-    bare = uninspected(weld, math.ceil(ages[-1]), seed, size)
+    bare = uninspected(weld, math.ceil(ages[-1]), seed, size, of_many)
     if basis == "annual":
         return _beta(bare.chances(ages, "annual"))[1:]
     failed = bare.chances(ages).probability

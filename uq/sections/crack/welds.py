@@ -160,8 +160,9 @@ class CrackModel:
         return [(tuple(sorted(names)), sorted(places)) for names, places in groups]
 
     def weld(self, run: Run, setup: Setup, first: Sequence[str] = ()) -> Weld:
-        """Its variables start with those that are `first`."""
-        names = tuple(dict.fromkeys([*first, *setup.variables(self.shared)]))
+        """Its variables start with those that are `first`, and then with the shared ones."""
+        own = list(setup.variables(self.shared))
+        names = tuple(dict.fromkeys([*first, *(name for name in self.shared if name in own), *own]))
         return setup.weld(names, self.variables.root(run, names), self.shared, self.now)
 
 
