@@ -42,7 +42,7 @@ WITHOUT = {
     },
     "A team has one turbine a shift": {"vessels.CTV.returns_to_port": False},
     "Each shift is planned at its start": {"crew.plans_each_shift": False},
-    "The forecast is limited and imperfect": {"weather.forecast_hours": None, "weather.forecast_error": 0},
+    "The forecast is limited and imperfect": {"weather.forecast_hours": 1e6, "weather.forecast_error": 0},
     "The heavy-lift vessel takes its team from the 20": {"vessels.HLV.own_crew": True},
     "A turbine runs between service visits": {"servicing.annual service.restart_between_visits": False},
 }

@@ -214,7 +214,7 @@ def test_no_resource_is_in_two_places_or_out_when_it_may_not_be(farm, seed):
             working = sum(tasks[name].technicians for _, name in teams[vessel])
             if fleet.technicians:
                 assert working <= fleet.technicians
-            elif not (fleet.tow or (fleet.round_the_clock and fleet.own_crew)):
+            elif not fleet.brings_crew:
                 assert working <= aboard[vessel] or hour == left_at[vessel]  # nobody boards at sea
                 aboard[vessel] = max(aboard[vessel], working)
                 assert aboard[vessel] <= fleet.capacity and aboard.total() <= farm.crew.technicians

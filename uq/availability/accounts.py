@@ -1,12 +1,13 @@
 """From the engine's monthly readings to the hours, energy and money of each life."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from uq.arrays import Floats
+from uq.arrays import Floats, ratio
 from uq.availability.engine import meters
 from uq.availability.engine.loop import HOURS_PER_MONTH
 from uq.availability.farm import Farm
@@ -26,9 +27,21 @@ COSTS = (
     "mobilisation",
     "fixed",
     "berths",
+    "stock, less its end value",
 )
-LOSSES = ("turbines stopped", "turbines derated", "cut off by the plant", "limited by the plant")
-PERIOD = np.dtype([(name, float) for name in ("turbine_hours", "downtime", "gross_kwh", "lost_kwh", "cost")])
+LOSSES = (
+    "turbines stopped",
+    "turbines derated",
+    "cut off by the plant",
+    "limited by the plant",
+    "curtailed or derated by plan",
+)
+PERIOD = np.dtype(
+    [(name, float) for name in ("turbine_hours", "downtime", "gross_kwh", "lost_kwh", "forgone_kwh", "cost")]
+)
+SHARE = np.dtype([(name, float) for name in ("downtime", "lost_kwh", "parts", "vessels", "crew", "fixed")])
+_OF_TASKS = ("jobs_raised", "jobs_done", "jobs_open_hours", "jobs_short_hours", "jobs_uncalled_hours")
+_AT_THE_END = ("jobs_left", "vessel_access")
 
 
 @dataclass(frozen=True)
@@ -39,10 +52,18 @@ class Lives:
     of `downtime` follows CAUSES, of `losses` (kWh) LOSSES, of `costs` COSTS, of `type_*` the farm's types, of
     `jobs_*` its tasks and of `vessel_*` its vessels. Hours of downtime are turbine-hours, and those of the
     crew are technician-hours. Jobs are `short` of a busy crew or vessel, or wait for an `uncalled` charter.
+
+    Faults and work lose `lost_kwh`, and the plan of operation then gives up `forgone_kwh`. `by_task` is
+    (lives, years, tasks + 1) with the fields of SHARE; its last row holds what belongs to no task. `stock` is
+    the cost of the spares in hand at the start and at the end of each year. The first year pays for those at
+    the start, and the last one gets `stock_sold` back.
     """
 
     by_year: NDArray[np.void]
     by_month: NDArray[np.void]
+    by_task: NDArray[np.void]
+    stock: Floats
+    stock_sold: Floats
     downtime: Floats
     losses: Floats
     costs: Floats
@@ -75,13 +96,52 @@ class Lives:
 
     @property
     def net_kwh(self) -> Floats:
-        return self.total("gross_kwh") - self.total("lost_kwh")
+        return self.total("gross_kwh") - self.total("lost_kwh") - self.total("forgone_kwh")
+
+    def operated(self, kept: Floats) -> "Lives":
+        """With only the share `kept` of the energy that faults and work leave, as (lives, years)."""
+        by_year, by_month, losses = self.by_year.copy(), self.by_month.copy(), self.losses.copy()
+        by_year["forgone_kwh"] = (1 - kept) * (by_year["gross_kwh"] - by_year["lost_kwh"])
+        losses[:, -1] = by_year["forgone_kwh"].sum(axis=1)
+        left = by_month["gross_kwh"] - by_month["lost_kwh"]
+        by_month["forgone_kwh"] = losses[:, -1:] * ratio(left, left.sum(axis=1, keepdims=True))
+        return replace(self, by_year=by_year, by_month=by_month, losses=losses)
+
+    def after(self, past: "Lives", tasks: Sequence[int], vessels: Sequence[int]) -> "Lives":
+        """With the years before. `tasks` and `vessels` give the number that each had then, or -1."""
+        joined: dict[str, Any] = {}
+        for name, own in vars(self).items():
+            before = getattr(past, name)
+            if name in _AT_THE_END:
+                before = np.zeros_like(own)
+            elif name in _OF_TASKS or name.startswith("vessel_"):
+                before = np.pad(before, ((0, 0), (0, 1)))[:, list(tasks if name in _OF_TASKS else vessels)]
+            elif name == "by_task":
+                every = _plain(before)
+                kept = np.where(np.array(tasks)[:, None] < 0, 0.0, every[:, :, list(tasks)])
+                rest = every.sum(axis=2, keepdims=True) - kept.sum(axis=2, keepdims=True)
+                before = np.concatenate([kept, rest], axis=2)
+            if own.dtype.names:
+                joined[name] = _named(
+                    _plain(own) + (_plain(before) if before.dtype.names else before), own.dtype
+                )
+            else:
+                joined[name] = own + before
+        return Lives(**joined)
 
     @staticmethod
     def join(parts: Sequence["Lives"]) -> "Lives":
         return Lives(
             **{name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])}
         )
+
+
+def _plain(table: NDArray[np.void]) -> Floats:
+    return np.stack([table[name] for name in table.dtype.names or ()], axis=-1)
+
+
+def _named(table: Floats, fields: np.dtype) -> NDArray[np.void]:
+    return np.ascontiguousarray(table).view(fields)[..., 0]
 
 
 def _vessel_prices(vessel: Vessel) -> list[Number]:
@@ -94,66 +154,133 @@ def _vessel_prices(vessel: Vessel) -> list[Number]:
     ]
 
 
+def _task_costs(farm: Farm, tasks: Floats, prices: Floats) -> Floats:
+    """(lives, months, tasks, 4): parts, materials, holding and stock.
+
+    A fault pays for its part when it occurs. What is ordered beyond that is stock.
+    """
+    is_repair = np.arange(len(farm.tasks)) < len(farm.failures)
+    holding = tasks[..., meters.ON_SHELF] * column(column(farm.holding_share)) / HOURS_PER_YEAR
+    counts = [
+        tasks[..., meters.PARTS_USED],
+        tasks[..., meters.DONE] * ~is_repair,
+        holding,
+        tasks[..., meters.STOCK],
+    ]
+    return np.stack(counts, axis=-1) * prices[:, None, :, None]
+
+
 def _monthly_costs(
-    farm: Farm, hours: Floats, staffed: Floats, used: Floats, tasks: Floats, vessel_costs: Floats
+    farm: Farm, hours: Floats, staffed: Floats, used: Floats, task_costs: Floats, vessel_costs: Floats
 ) -> Floats:
-    """(lives, months, COSTS). A part is paid for when its failure occurs, and a service when it is done."""
-    crew, repairs = farm.crew, len(farm.failures)
-    prices = side_by_side([task.part_cost for task in farm.tasks], len(used))[:, None]
+    """(lives, months, COSTS)."""
+    crew = farm.crew
     per_technician = (
         crew.salary * crew.shifts_per_day / HOURS_PER_YEAR + crew.wage_per_shift_hour * crew.duty_share
     )
     worked = used[..., meters.CREW_AWAY] - used[..., meters.OVERTIME]
-    of_vessels = np.moveaxis(vessel_costs.sum(axis=2), -1, 0)
+    of_tasks, of_vessels = (np.moveaxis(costs.sum(axis=2), -1, 0) for costs in (task_costs, vessel_costs))
     costs = [
-        (tasks[..., meters.PARTS_USED] * prices)[..., :repairs].sum(axis=2),
-        (tasks[..., meters.DONE] * prices)[..., repairs:].sum(axis=2),
-        (tasks[..., meters.ON_SHELF] * prices).sum(axis=2) * column(farm.holding_share) / HOURS_PER_YEAR,
+        *of_tasks[:-1],
         staffed * column(per_technician) + worked * column(crew.wage_per_hour_worked),
         used[..., meters.OVERTIME] * column(crew.wage_per_overtime_hour),
         *of_vessels[:-1],
         hours * column(farm.fixed_cost_per_year) / HOURS_PER_YEAR,
         of_vessels[-1],
+        of_tasks[-1],
     ]
     return np.stack(costs, axis=2)
 
 
-def _periods(monthly: Floats) -> tuple[NDArray[np.void], NDArray[np.void]]:
-    lives, months, fields = monthly.shape
-    years = np.pad(monthly, ((0, 0), (0, -months % 12), (0, 0))).reshape(lives, -1, 12, fields)
-    return years.sum(axis=2).view(PERIOD)[..., 0], years.sum(axis=1).view(PERIOD)[..., 0]
+def _in_years(monthly: Floats) -> Floats:
+    """(lives, months, ...) as (lives, years, 12, ...)."""
+    padding = [(0, 0), (0, -monthly.shape[1] % 12), *[(0, 0)] * (monthly.ndim - 2)]
+    padded = np.pad(monthly, padding) if padding[1][1] else monthly
+    return padded.reshape(len(monthly), padded.shape[1] // 12, 12, *monthly.shape[2:])
 
 
-def settle(farm: Farm, readings: Floats, levels: Floats, access: Floats) -> Lives:
-    """The accounts of each life, from its meters' readings and last `levels`.
+def _shared_out(cost: Floats, use: Floats) -> Floats:
+    """Each year's cost by that year's use, or else by the life's. A last column takes what nobody used."""
+    use = np.where(use.any(axis=2, keepdims=True), use, use.sum(axis=1, keepdims=True))
+    use = np.concatenate([use, ~use.any(axis=2, keepdims=True)], axis=2)
+    return cost[..., None] * use / use.sum(axis=2, keepdims=True)
 
-    `access` is the share of its hours within each vessel's limits.
+
+def _by_task(
+    farm: Farm, tasks: Floats, parts: Floats, vessels: Floats, costs: Floats, hours: Floats
+) -> Floats:
+    """From yearly sums. The cost of vessels and crew goes by the `hours` that they give to each task."""
+    shape = *tasks.shape[:2], len(farm.tasks)
+    table, manned = np.zeros((*shape[:2], shape[2] + 1, len(SHARE.names or ()))), np.zeros(shape)
+    table[:, :, :-1, :3] = np.stack([tasks[..., meters.DOWNTIME], tasks[..., meters.LOST], parts], axis=-1)
+    of_vessels, fleets = np.zeros((len(farm.vessels), *shape)), farm.fleets
+    for place, (task, fleet) in enumerate(farm.attendances):
+        if fleet < len(farm.vessels):
+            of_vessels[fleet, ..., task] = hours[..., place]
+        if not fleets[fleet].brings_crew:
+            manned[..., task] += hours[..., place] * farm.tasks[task].technicians
+    for index, use in enumerate(of_vessels):
+        table[..., 3] += _shared_out(vessels[..., index], use)
+    table[..., 4] = _shared_out(costs[..., COSTS.index("crew")] + costs[..., COSTS.index("overtime")], manned)
+    table[:, :, -1, 5] = costs[..., COSTS.index("fixed")]
+    return table
+
+
+def settle(
+    farm: Farm,
+    readings: Floats,
+    levels: Floats,
+    access: Floats,
+    span: tuple[Floats, Floats],
+    opens: bool,
+    closes: bool,
+) -> Lives:
+    """The accounts of each life over a `span` of hours, from its meters' readings and last `levels`.
+
+    `access` is the share of its hours within each vessel's limits. The span that `opens` the life buys the
+    stock, and the one that `closes` it sells what is left.
     """
     used = np.diff(readings, axis=1)
-    (lives, months, _), (first_task, first_fleet) = used.shape, first_meters(farm)
-    hours = np.tile(np.minimum(farm.hours - HOURS_PER_MONTH * np.arange(months), HOURS_PER_MONTH), (lives, 1))
+    (lives, months, _), (first_task, first_fleet, first_attendance) = used.shape, first_meters(farm)
+    hours = np.diff(np.clip(HOURS_PER_MONTH * np.arange(months + 1), *map(column, span)))
     types = used[..., meters.FARM_METERS : first_task].reshape(lives, months, -1, meters.TYPE_METERS)
     tasks = used[..., first_task:first_fleet].reshape(lives, months, len(farm.tasks), meters.TASK_METERS)
-    fleets = used[..., first_fleet:].reshape(lives, months, -1, meters.FLEET_METERS)
+    fleets = used[..., first_fleet:first_attendance].reshape(lives, months, -1, meters.FLEET_METERS)
     vessels = fleets[:, :, : len(farm.vessels)]
     paid = vessels[..., [meters.HIRED, meters.BUSY, meters.CALLS, meters.BERTHED]]
     prices = side_by_side([price for vessel in farm.vessels for price in _vessel_prices(vessel)], lives)
     vessel_costs = paid * prices.reshape(paid[:, :1].shape)
     aboard = np.array([0 if vessel.keeps_no_shifts else vessel.technicians for vessel in farm.vessels])
     staffed = hours * farm.crew.technicians + (vessels[..., meters.HIRED] * aboard).sum(axis=2)
-    costs = _monthly_costs(farm, hours, staffed, used, tasks, vessel_costs)
+
+    prices = side_by_side([task.part_cost for task in farm.tasks], lives)
+    task_costs = _task_costs(farm, tasks, prices)
+    held = (
+        readings[:, [0, -1], first_task + meters.STOCK : first_fleet : meters.TASK_METERS] * prices[:, None]
+    )
+    bought, sold = opens * held[:, 0], closes * held[:, 1] * column(farm.resale_share)
+    stock = np.column_stack([bought.sum(axis=1), _in_years(task_costs[..., -1]).sum(axis=(2, 3))]).cumsum(
+        axis=1
+    )
+    task_costs[:, 0, :, -1] += bought
+    task_costs[:, -1, :, -1] -= sold
+    costs = _monthly_costs(farm, hours, staffed, used, task_costs, vessel_costs)
+
     stopped, gross, of_stopped, of_cut_off = np.moveaxis(types.sum(axis=2), -1, 0)
-    lost = np.stack(
-        [of_stopped, used[..., meters.DERATED_ENERGY], of_cut_off, used[..., meters.THROTTLED_ENERGY]], axis=1
-    )
-    by_year, by_month = _periods(
-        np.stack([hours * farm.turbines, stopped, gross, lost.sum(axis=1), costs.sum(axis=2)], axis=2)
-    )
+    derated, throttled, none = used[..., meters.DERATED_ENERGY], used[..., meters.THROTTLED_ENERGY], 0 * gross
+    lost = np.stack([of_stopped, derated, of_cut_off, throttled, none], axis=1)
+    periods = [hours * farm.turbines, stopped, gross, lost.sum(axis=1), none, costs.sum(axis=2)]
+    by_month = _in_years(np.stack(periods, axis=2))
+    monthly = tasks, task_costs.sum(axis=3), vessel_costs.sum(axis=3), costs, used[..., first_attendance:]
+    by_task = _by_task(farm, *(_in_years(table).sum(axis=2) for table in monthly))
     total = readings[:, -1] - readings[:, 0]
     of_types, of_tasks, of_vessels = (table.sum(axis=1) for table in (types, tasks, vessels))
     return Lives(
-        by_year=by_year,
-        by_month=by_month,
+        by_year=_named(by_month.sum(axis=2), PERIOD),
+        by_month=_named(by_month.sum(axis=1), PERIOD),
+        by_task=_named(by_task, SHARE),
+        stock=stock,
+        stock_sold=sold.sum(axis=1),
         downtime=total[:, : len(meters.CAUSES)],
         losses=lost.sum(axis=2),
         costs=costs.sum(axis=1),

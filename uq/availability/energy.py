@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from uq.availability.engine.jit import kernel
 from uq.availability.numbers import Number, column
 
 _SPEEDS = np.arange(0.025, 60, 0.05)  # midpoints, so that a cut-out at a round speed falls between two
@@ -15,7 +15,10 @@ _GRID = 2048
 
 @dataclass(frozen=True, kw_only=True)
 class Production:
-    """The power curve in kW, the site's Weibull wind, and a known yield that the curve is scaled to."""
+    """The power curve in kW, the site's Weibull wind, and a known yield that the curve is scaled to.
+
+    Without a known yield, the long-term energy is that in the Weibull wind, times `wind_gain`.
+    """
 
     power_curve: tuple[tuple[float, float], ...] | None = None
     cut_out: float = 25.0
@@ -23,6 +26,7 @@ class Production:
     weibull_shape: Any = None
     gross_energy_mwh: Any = None
     other_losses: Any = 0.0
+    wind_gain: Any = 1.0
 
     def power(self, wind: NDArray[np.float64]) -> NDArray[np.float64]:
         assert self.power_curve is not None
@@ -49,7 +53,7 @@ class Production:
         return (shares * self.power(_SPEEDS)).sum(axis=-1)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@kernel()
 def _accumulate(
     wind: Any, speeds: Any, powers: Any, cut_out: float, mean: float, scale: float, out: Any
 ) -> None:

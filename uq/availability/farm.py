@@ -1,6 +1,7 @@
 """What is simulated."""
 
 import dataclasses
+import functools
 import math
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from uq.availability.energy import Production
 from uq.availability.numbers import Number
-from uq.availability.plant import Plant, TurbineType
+from uq.availability.plant import PartAge, Plant, TurbineType
 from uq.availability.record import WeatherRecord
 from uq.availability.resources import Crew, Limits, Vessel, limits_of
 from uq.availability.storms import StormModel
@@ -24,6 +25,8 @@ class Farm:
     """A wind farm and its maintenance. `remoteness` is each turbine's distance over the mean distance.
 
     Turbines are numbered through `turbine_types` in order. `forecast_error` is relative, a day ahead.
+    `built_later` holds the years by which each turbine is younger than its type's age. A farm with a `past`
+    is run as that farm until the year `present`, and takes over its parts, open jobs, orders and charters.
 
     >>> Farm(turbines=5, years=2, crew=Crew(technicians=2)).hours
     17532.0
@@ -42,12 +45,17 @@ class Farm:
     turbine_types: tuple[TurbineType, ...] = ()
     plant: Plant | None = None
     start_age_years: Number = 0.0
+    built_later: tuple[float, ...] | None = None
+    part_ages: tuple[PartAge, ...] = ()
     warm_up_years: float | None = None
     remoteness: tuple[float, ...] | None = None
     repairs_first: bool = True
     finish_begun_work: bool = False
     holding_share: Number = 0.0
+    resale_share: Number = 1.0
     fixed_cost_per_year: Number = 0.0
+    past: "Farm | None" = None
+    present: Number = 0.0
 
     @property
     def hours(self) -> float:
@@ -63,6 +71,11 @@ class Farm:
 
     def age_of(self, kind: TurbineType) -> Number:
         return self.start_age_years if kind.start_age_years is None else kind.start_age_years
+
+    @property
+    def age(self) -> Number:
+        """That of the oldest turbines at the start."""
+        return functools.reduce(np.maximum, map(self.age_of, self.types))
 
     def production_of(self, kind: TurbineType) -> Production:
         own = {"cut_out": kind.cut_out, "gross_energy_mwh": kind.gross_energy_mwh}
@@ -87,9 +100,7 @@ class Farm:
 
         By default twice the longest wait for a part and a vessel, and never more than the farm's age.
         """
-        oldest = self.start_age_years
-        for kind in self.turbine_types:
-            oldest = np.maximum(oldest, self.age_of(kind))
+        oldest = self.age
         if self.warm_up_years is not None or not np.any(oldest):
             return np.minimum(self.warm_up_years or 0.0, oldest)
         lead = call = 0.0
@@ -124,6 +135,15 @@ class Farm:
     def fleets_of(self, task: Task) -> list[int]:
         names = [vessel.name for vessel in self.vessels]
         return [names.index(name) for name in as_names(task.vessel)] or [len(names)]
+
+    @property
+    def attendances(self) -> list[tuple[int, int]]:
+        """Each task with each fleet that may work on it, by their numbers. A towed job needs the quay."""
+        fleets, pairs = self.fleets, []
+        for index, task in enumerate(self.tasks):
+            choices = self.fleets_of(task)
+            pairs += [(index, fleet) for fleet in choices + [len(fleets) - 1] * bool(fleets[choices[0]].tow)]
+        return pairs
 
 
 def work_limits(task: Task, vessel: Vessel) -> Limits:

@@ -7,7 +7,7 @@ import numpy as np
 from uq.availability import visits
 from uq.availability.farm import Farm
 from uq.availability.numbers import select
-from uq.availability.plant import PLANT_PARTS, Plant
+from uq.availability.plant import PLANT_PARTS, PartAge, Plant
 from uq.availability.resources import Vessel
 from uq.availability.size import check_size
 from uq.availability.storms import StormModel
@@ -27,6 +27,8 @@ def check_farm(farm: Farm, lives: int) -> None:
     for task in farm.tasks:
         _check_place(farm, task)
         _check_vessels(farm, task)
+    for known in farm.part_ages:
+        _check_ages(farm, known)
     check_size(farm, lives)
     shifts = np.max(farm.crew.shift_hours) * farm.crew.shifts_per_day
     cause = "the shifts of one day add up to more than 24 hours"
@@ -84,6 +86,18 @@ def _check_plant(farm: Farm, plant: Plant) -> None:
         )
 
 
+def _check_ages(farm: Farm, known: PartAge) -> None:
+    parts = [task.part_name for task in farm.failures]
+    if known.part not in parts:
+        raise InputError(
+            f"there is no part {known.part!r}", suggest(known.part, parts, "parts"), at="part_ages"
+        )
+    fits = len(known.turbines) == len(known.years) and all(0 <= one < farm.turbines for one in known.turbines)
+    remedy = "Give one age of 0 or more for each turbine, numbered from 0."
+    wrong = not fits or min(known.years, default=0) < 0
+    _refuse(wrong, f"the ages of {known.part!r} do not fit the farm", remedy, "part_ages")
+
+
 def _check_place(farm: Farm, task: Task) -> None:
     names, at = as_names(task.applies_to), f"{key_of(task)}.applies_to"
     known = [*(kind.name for kind in farm.turbine_types), *PLANT_PARTS]
@@ -128,7 +142,7 @@ def _check_resources(farm: Farm, task: Task, vessel: Vessel) -> None:
         cause = f"{needs}, and {vessel.name!r} has {vessel.technicians}"
         _refuse(task.technicians > vessel.technicians, cause, "Raise its technicians.", at)
     else:
-        ashore = vessel.tow is not None or not (vessel.round_the_clock and vessel.own_crew)
+        ashore = vessel.tow is not None or not vessel.brings_crew
         _refuse(
             ashore and task.technicians > crew,
             f"{needs}, and a shift has {crew}",

@@ -38,22 +38,30 @@ class Finance:
 
 @dataclass(frozen=True)
 class CashFlows:
-    """As (lives, years), in the money of each year. The last of `years` may be part of one."""
+    """As (lives, years), in the money of each year. The last of `years` may be part of one.
+
+    `cost` leaves out the spares that are bought at the start and sold at the end. `stock` is what they have
+    cost at the start and at the end of each year, and `stock_sold` what they fetch.
+    """
 
     finance: Finance
     years: float
     kwh: Floats
     cost: Floats
     revenue: Floats
+    stock: Floats
+    stock_sold: Floats
 
     @classmethod
     def of(cls, lives: Lives, years: float, finance: Finance) -> "CashFlows":
         """Without prices there is no revenue."""
-        kwh = lives.by_year["gross_kwh"] - lives.by_year["lost_kwh"]
+        kwh = lives.by_year["gross_kwh"] - lives.by_year["lost_kwh"] - lives.by_year["forgone_kwh"]
         prices = 0.0 if finance.prices is None else finance.prices[:, : kwh.shape[1]]
-        return cls(
-            finance, years, kwh, lives.by_year["cost"] * finance.price_level(kwh.shape[1]), prices * kwh
-        )
+        cost = lives.by_year["cost"].copy()
+        cost[:, 0] -= lives.stock[:, 0]
+        cost[:, -1] += lives.stock_sold
+        cost *= finance.price_level(kwh.shape[1])
+        return cls(finance, years, kwh, cost, prices * kwh, lives.stock, lives.stock_sold)
 
     def weights(self, start: Number = 0.0, end: Number = None) -> Floats:
         """What one unit of each year's flow is worth at `start`, if only the time until `end` counts."""
@@ -68,10 +76,22 @@ class CashFlows:
         return (flow * self.weights(start, end)).sum(axis=1)
 
     @property
+    def present_om_cost(self) -> Floats:
+        return (
+            self.stock[:, 0] + self.present(self.cost) - self.finance.at_end(self.stock_sold, 0.0, self.years)
+        )
+
+    def stock_at(self, time: Number) -> Floats:
+        """What the spares in hand have cost. Within a year they are bought evenly."""
+        opens = np.arange(self.kwh.shape[1], dtype=float)
+        passed = np.clip((_by_life(time) - opens) / (np.minimum(opens + 1, self.years) - opens), 0, 1)
+        return self.stock[:, 0] + (np.diff(self.stock) * passed).sum(axis=1)
+
+    @property
     def present_cost(self) -> Floats:
         """Of building, running and removing the farm."""
         removal = self.finance.at_end(self.finance.decommissioning_cost, 0.0, self.years)
-        return self.finance.capital_cost + self.present(self.cost) + removal
+        return self.finance.capital_cost + self.present_om_cost + removal
 
     @property
     def net_present_value(self) -> Floats:
@@ -82,15 +102,20 @@ class CashFlows:
         """The level price of a kWh at which the net present value is 0."""
         return self.present_cost / self.present(self.kwh)
 
-    def running_on(self, now: Number, years: float, life_left: Floats, failure_cost: Number) -> Floats:
+    def running_on(
+        self, now: Number, years: float, life_left: Floats, failure_cost: Number, resale_share: Number = 1.0
+    ) -> Floats:
         """The value at `now` of running for `years` more, over that of removing the farm at once.
 
-        A farm whose `life_left` runs out before then stops, and pays the `failure_cost`.
+        A farm whose `life_left` runs out before then stops, and pays the `failure_cost`. Either way its
+        spares are sold, for the `resale_share` of their cost.
         """
         finance, end = self.finance, now + np.minimum(years, life_left)
-        removal = finance.decommissioning_cost
-        last_costs = finance.at_end(removal + failure_cost * (life_left < years), now, end)
-        saved_now = removal * (1 + finance.inflation) ** np.floor(now + 1e-9)
+        early, late = (
+            finance.decommissioning_cost - resale_share * self.stock_at(time) for time in (now, end)
+        )
+        last_costs = finance.at_end(late + failure_cost * (life_left < years), now, end)
+        saved_now = early * (1 + finance.inflation) ** np.floor(now + 1e-9)
         return self.present(self.revenue - self.cost, now, end) - last_costs + saved_now
 
 

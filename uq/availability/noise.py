@@ -15,6 +15,7 @@ from numba import types, uint64
 from numba.extending import intrinsic
 
 from uq.arrays import Floats
+from uq.availability.engine.jit import kernel
 
 Words = tuple[np.uint64, np.uint64]  # the high and the low half of 128 bits
 _MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
@@ -134,7 +135,7 @@ def _filter(series: Floats, key: Any, memory: float, once: float, twice: float, 
                 break
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@kernel()
 def filter_twice(series: Floats, memory: float, keys: Any) -> None:
     """A stationary standard normal process: white noise through two filters with the coefficient `memory`."""
     starts = np.empty(2)

@@ -26,6 +26,19 @@ class TurbineType:
 
 
 @dataclass(frozen=True, kw_only=True)
+class PartAge:
+    """The known ages of one part at the start, on the `turbines` that are numbered from 0.
+
+    >>> PartAge(part="gearbox", turbines=(0, 3), years=(12.0, 0.5)).years
+    (12.0, 0.5)
+    """
+
+    part: str
+    turbines: tuple[int, ...]
+    years: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plant:
     """`strings` counts the turbines on each, which are numbered along them, outwards from the substation.
 

@@ -93,7 +93,8 @@ class Vessel:
     """A type of vessel. Without a `charter` all `count` of them are on hire all year.
 
     One that `stays_on_site` is home to its own `technicians`, and calls at port once in `rotation_days`.
-    One that works `round_the_clock` without its `own_crew` takes each job's team from every shift.
+    One that works `round_the_clock` without its `own_crew` takes each job's team from every shift. One that
+    works by day brings its `own_crew` only if that is said.
 
     >>> Vessel(name="CTV", count=3, travel_hours=1.35, max_wave_height=1.5).has_limits
     True
@@ -113,7 +114,7 @@ class Vessel:
     release_hours: Number = 0.0
     returns_to_port: bool = False
     round_the_clock: bool = False
-    own_crew: bool = True
+    own_crew: bool | None = None
     technicians: int = 0
     stays_on_site: bool = False
     rotation_days: int | None = None
@@ -144,6 +145,13 @@ class Vessel:
     def keeps_no_shifts(self) -> bool:
         """It does one job at a time, day and night."""
         return self.round_the_clock or self.tow is not None
+
+    @property
+    def brings_crew(self) -> bool:
+        """Its rate pays for those who work from it."""
+        if self.keeps_no_shifts:
+            return self.tow is not None or self.own_crew is not False
+        return bool(self.own_crew) and not self.technicians
 
     @property
     def port_call_hours(self) -> Number:

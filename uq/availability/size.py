@@ -22,9 +22,9 @@ def jobs_of(farm: Farm, task: Task) -> Any:
             farm.units_of(task) * years * (1 / task.at_age_years / task.renewal if by_age else task.per_year)
         )
     assert isinstance(task, Failure)
-    age = np.asarray(farm.start_age_years, dtype=float)
-    for kind in farm.turbine_types:
-        age = np.maximum(age, farm.age_of(kind))
+    if task.serial is not None:
+        return farm.units_of(task) * task.serial.share
+    age = np.asarray(farm.age, dtype=float)
     with np.errstate(all="ignore"):
         never_renewed = task.expected(age - farm.warm_up, age + farm.years)
         # A part that wears out settles at the age at which a repair takes away what one interval adds.

@@ -8,11 +8,11 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from uq.arrays import Floats
+from uq.availability.engine.jit import kernel
 from uq.availability.noise import filter_twice, keys_of
 from uq.availability.numbers import Number, column, of_life
 from uq.constants import HOURS_PER_YEAR
@@ -97,7 +97,7 @@ class Climate(NamedTuple):
         _fill(wave, wind, memory, keys_of(seed, 0), keys_of(seed, 1), waves, winds, correlation)
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _fill(
     wave: Any,
     wind: Any,
@@ -117,14 +117,14 @@ def _fill(
     _look_up(wave, waves)
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _mix(series: Floats, other: Floats, correlation: float) -> None:
     own = math.sqrt(1 - correlation**2)
     for hour in range(len(series)):
         series[hour] = own * series[hour] + correlation * other[hour]
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _look_up(series: Floats, by_month: Floats) -> None:
     """Normal scores become physical values, in place."""
     start = month = 0

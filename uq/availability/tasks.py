@@ -59,18 +59,35 @@ class Task:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SerialDefect:
+    """In the share `chance` of lives it strikes `share` of the units, each once.
+
+    It does so `after_years` from the start, at times spread evenly over `spread_days`.
+
+    >>> SerialDefect(share=0.3, after_years=4).chance
+    1.0
+    """
+
+    share: Number
+    after_years: Number
+    spread_days: Number = 0.0
+    chance: Number = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
 class Failure(Task):
     """A class of failures: a part expects `rho * age_years**beta` of them; `hours` is the mean repair.
 
     Until the repair, output is `output_share` of the possible and at most `power_limit` of the rated power.
-    With neither, there is none.
+    With neither, there is none. A `serial` defect takes the place of `rho` and `beta`.
 
     >>> Failure(name="reset", rho=7.5, hours=3).expected(0, 2)
     15.0
     """
 
-    rho: Number
+    rho: Number = 0.0
     beta: Number = 1.0
+    serial: SerialDefect | None = None
     lead_hours: Number = 0.0
     lead_cov: Number = 0.0
     stock: int = 0
@@ -103,6 +120,8 @@ class Failure(Task):
 class Servicing(Task):
     """Scheduled work: by the calendar, or each time its `part` is `at_age_years` old.
 
+    Without a `first_year` it has been done in all the years before the start too.
+
     >>> Servicing(name="annual service", hours=60).per_year
     1.0
     """
@@ -110,7 +129,7 @@ class Servicing(Task):
     per_year: Number = 1.0
     start_month: int = 1
     campaign_months: Number = math.inf
-    first_year: int = 1
+    first_year: int | None = None
     last_year: float = math.inf
     restart_between_visits: bool = True
     at_age_years: Number = None

@@ -120,6 +120,10 @@ def _yield(farm: Farm, kind: TurbineType, each: Floats) -> _Yield:
     scale = 1 - production.other_losses
     if known_yield is not None:
         scale = scale * (1000 * known_yield / HOURS_PER_YEAR / mean)
+    elif production.weibull_scale is not None:
+        scale = scale * production.wind_gain
+        if not steady and isinstance(farm.weather, WeatherRecord):  # the record gives only the sequence
+            scale = scale * production.weibull_power() / mean
     return _Yield(production, steady, mean * each, scale * each)
 
 

@@ -27,7 +27,8 @@ class LoadedPeriod:
     """A span of one turbine's life with its loads. It lasts from `start` until the next.
 
     `loadings` are by component, before `load_ratio`. A detail that gives its own stress ranges has them in
-    `spectrum` instead. `energy` and `cost` are a year's, where they are known.
+    `spectrum` instead. `energy` and `cost` are a year's, where they are known. The period's operation
+    leaves `energy_kept` of what the turbine would make with only its simulated faults and servicing.
     """
 
     name: str
@@ -40,6 +41,7 @@ class LoadedPeriod:
     spectrum: CountedSpectrum | WeibullSpectrum | None = None
     energy: Floats | None = None
     cost: Floats | None = None
+    energy_kept: Floats | float = 1.0
 
     @classmethod
     def of(cls, span: Span, draw: Draw, derated: bool = False) -> "LoadedPeriod":
@@ -162,14 +164,21 @@ class LoadHistory:
             for name, loading in slopes.items()
         }
 
-    def energy_share_from_now(self, now: float, end: float) -> Floats | float:
-        """Return what shares, curtailment and derating leave of the farm's energy until `end`."""
-        shares = []
-        for periods in self.periods.values():
-            coming = [period for period in periods if not period.is_past]
-            parts = zip(years_in(coming, end), coming, strict=True)
-            shares.append(sum(years * period.totals.energy_share for years, period in parts) / (end - now))
-        return sum(shares) / len(shares)
+    def energy_kept_between(self, ages: Floats, yields: Mapping[str, Floats]) -> Floats:
+        """Return the farm's mean `energy_kept` from each of the (draws, edges) `ages` to the next.
+
+        Turbines weigh as their `yields`.
+        """
+        kept, total = np.zeros(np.diff(ages).shape), np.zeros((len(ages), 1))
+        for name, periods in self.periods.items():
+            weight = np.reshape(yields.get(name, 1.0), (-1, 1))
+            ends = [*(period.start for period in periods[1:]), np.inf]
+            for period, end in zip(periods, ends, strict=True):
+                if np.any(period.energy_kept != 1):
+                    lost = weight * (1 - np.reshape(period.energy_kept, (-1, 1)))
+                    kept -= lost * np.diff(ages.clip(period.start, end))
+            total = total + weight
+        return 1 + kept / total / np.diff(ages)
 
     def after(self, past: "LoadHistory") -> "LoadHistory":
         """Return this history with the years already served taken from `past`: the past is fixed."""

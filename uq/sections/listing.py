@@ -23,6 +23,7 @@ _NAMES = (
     "loads",
     "derating",
     "history",
+    "earnings",
     "sn_tests",
     "detail",
     "design",

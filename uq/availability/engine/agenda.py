@@ -18,7 +18,8 @@ from uq.availability.engine.state import Record, State, Table
     TEAM_COLLECTED,
     VESSEL_HIRED,
     VESSEL_FREE,
-) = range(9)
+    RESTOCK,
+) = range(10)
 
 
 @step

@@ -17,18 +17,26 @@ def stream_of(task: Record, job: Record, occurrence: int, purpose: int) -> np.ui
 
 
 @step
+def _time_failure(task: Record, job: Record, now: float) -> None:
+    age = job.expected / task.rho
+    if task.beta != 1:
+        age **= 1 / task.beta
+    job.strikes_at = max(job.born + age * HOURS_PER_YEAR, now)
+
+
+@step
 def draw_next(task: Record, job: Record, now: float) -> None:
     """A failure is the next point of a Poisson process with mean function rho * age**beta, by inversion.
 
     In each round of a service the assets fall due one after another, evenly over the campaign.
     """
     job.draws += 1
+    if task.once:
+        job.strikes_at, job.defect_at = job.defect_at, math.inf
+        return
     if task.timing == BY_CHANCE:
         job.expected += exponential(stream_of(task, job, job.draws, ARRIVAL))
-        age = job.expected / task.rho
-        if task.beta != 1:
-            age **= 1 / task.beta
-        job.strikes_at = max(job.born + age * HOURS_PER_YEAR, now)
+        _time_failure(task, job, now)
         return
     if task.timing == BY_CALENDAR:
         hour = task.first_due + job.round * task.interval + task.campaign * job.phase
@@ -42,7 +50,11 @@ def draw_next(task: Record, job: Record, now: float) -> None:
 def _start_clock(task: Record, job: Record, now: float) -> None:
     if task.timing == BY_CHANCE:
         job.expected = task.rho * ((now - job.born) / HOURS_PER_YEAR) ** task.beta
-    draw_next(task, job, now)
+    if job.hazard_left > 0:
+        job.expected, job.hazard_left = job.expected + job.hazard_left, 0.0
+        _time_failure(task, job, now)
+    else:
+        draw_next(task, job, now)
 
 
 @step
@@ -65,11 +77,13 @@ def _turn_back(tasks: Table, jobs: Table, asset: Record, part: int, share: float
     for index in range(asset.first_job, asset.jobs_end):
         job = jobs[index]
         task = tasks[job.task]
-        if task.part != part or task.timing == BY_CALENDAR:
+        if task.part != part or task.timing == BY_CALENDAR or task.once or (job.known and now < job.known_at):
             continue
         job.born += share * (now - job.born)
-        ageless = task.timing == BY_CHANCE and task.beta == 1 and job.strikes_at < math.inf
-        if not (ageless or (job.owed > 0 and task.renewal > 0)):
+        if task.timing == BY_CHANCE and task.beta == 1 and job.strikes_at < math.inf:
+            # A constant rate keeps its next failure, from which the later ones count on.
+            job.expected = task.rho * (job.strikes_at - job.born) / HOURS_PER_YEAR
+        elif not (job.owed > 0 and task.renewal > 0):
             _start_clock(task, job, now)
 
 
@@ -84,16 +98,23 @@ def renew(farm: State, job: Record, share: float) -> None:
 
 @step
 def wind_up(farm: State, index: int) -> None:
-    """Starts an asset's clocks. Parts that get renewed first live through their past, without waiting."""
+    """Starts an asset's clocks. A renewed part of unknown age first lives through its past, without waits."""
     asset, start = farm.assets[index], farm.clock.start_hour
     for place in range(asset.first_job, asset.jobs_end):
         job = farm.jobs[place]
-        task = farm.tasks[job.task]
-        job.born, since = asset.born, asset.born if task.has_history else max(start, asset.born)
-        if task.timing == BY_CALENDAR and task.ongoing:
+        task = farm.tasks[farm.tasks[job.task].origin]
+        since = asset.born if task.has_history else max(start, asset.born)
+        if not job.known:
+            job.born = asset.born
+        elif task.timing != BY_CALENDAR:
+            since = job.known_at
+        if task.timing == BY_CALENDAR:
+            since = start if farm.clock.resumed else since
             skipped = math.ceil((since - task.first_due - task.campaign * job.phase) / task.interval)
-            job.round = max(skipped, math.ceil(asset.born / task.interval))
+            job.round = max(skipped, math.ceil(asset.born / task.interval) if task.ongoing else 0)
         _start_clock(task, job, since)
+        if job.owed > 0 and task.renewal > 0 and task.timing != BY_CALENDAR:
+            job.strikes_at = math.inf
     while _soonest(farm.jobs, asset) < start:
         job = farm.jobs[asset.next_job]
         task, then = farm.tasks[job.task], job.strikes_at

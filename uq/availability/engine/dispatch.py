@@ -4,8 +4,8 @@ import math
 
 from uq.availability.engine import meters
 from uq.availability.engine.access import update_shift
-from uq.availability.engine.charters import review_charter
-from uq.availability.engine.jit import spliced, step
+from uq.availability.engine.charters import count_backups, review_charter
+from uq.availability.engine.jit import step
 from uq.availability.engine.lifts import try_on_site, try_tow
 from uq.availability.engine.output import book
 from uq.availability.engine.queues import block, dequeue, lacks_resources, ready_queue
@@ -40,7 +40,7 @@ def _most_urgent(farm: State) -> int:
     return best
 
 
-@spliced
+@step
 def _try_option(farm: State, index: int, option: Record) -> int:
     fleet = farm.fleets[option.fleet]
     if fleet.on_hire == 0:
@@ -52,7 +52,7 @@ def _try_option(farm: State, index: int, option: Record) -> int:
     return try_on_site(farm, index, option) if fleet.keeps_no_shifts else try_trip(farm, index, option)
 
 
-@spliced
+@step
 def _try_to_start(farm: State, index: int) -> int:
     """Starts the job with the first fleet that can go; or gives the reason of the first that is on hire."""
     job = farm.jobs[index]
@@ -64,10 +64,13 @@ def _try_to_start(farm: State, index: int) -> int:
         return STARTED
     reason, on_hire = STARTED, False
     for place in range(task.first_option, task.options_end):
+        fleet = farm.fleets[farm.options[place].fleet]
+        if fleet.count == 0 or (farm.options[place].backup and fleet.on_hire == 0):
+            continue
         cause = _try_option(farm, index, farm.options[place])
         if cause == STARTED:
             return STARTED
-        hired = farm.fleets[farm.options[place].fleet].on_hire > 0
+        hired = fleet.on_hire > 0
         if reason == STARTED or (hired and not on_hire):
             reason, on_hire = cause, hired
     return reason
@@ -89,16 +92,8 @@ def _hold_back_rivals(farm: State, waiting: Record, cause: int) -> None:
             block(farm, task, cause)
 
 
-@spliced
-def dispatch(farm: State) -> None:
-    farm.clock.review_at = math.inf
-    queued = 0
-    for index in range(len(farm.fleets)):
-        queued += farm.fleets[index].queued
-        if farm.fleets[index].chartered:
-            review_charter(farm, index)
-    if queued == 0:
-        return
+@step
+def _start_jobs(farm: State) -> None:
     update_shift(farm.crew, farm.clock.now)
     for index in range(len(farm.tasks)):
         farm.tasks[index].blocked = False
@@ -112,3 +107,21 @@ def dispatch(farm: State) -> None:
             block(farm, task, cause)
             if farm.crew.endless and lacks_resources(cause):
                 _hold_back_rivals(farm, task, cause)
+
+
+@step
+def dispatch(farm: State) -> None:
+    farm.clock.review_at = math.inf
+    for dispatched in (False, True):
+        queued = 0
+        for index in range(len(farm.fleets)):
+            queued += farm.fleets[index].queued
+            if farm.fleets[index].chartered:
+                review_charter(farm, index, dispatched)
+        if dispatched:
+            return
+        if queued > 0:
+            _start_jobs(farm)
+        if not farm.clock.has_backups:
+            return
+        count_backups(farm)

@@ -1,22 +1,119 @@
-"""How the engine's functions are compiled."""
+"""How the simulator's functions are compiled, and how their machine code is kept."""
 
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
+from numba.core import compiler, config, serialize
+from numba.core.caching import NullCache
+from numba.core.codegen import JITCodeLibrary
 from numba.extending import register_jitable
 
+from uq.native import store
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _WithoutEngine:
+    """Numba's code generator, for code that has no address in this process."""
+
+    def __init__(self, codegen: Any) -> None:
+        self._codegen = codegen
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._codegen, name)
+
+    def set_env(self, name: str, environment: Any) -> None:
+        pass
+
+
+class _Unoptimised(JITCodeLibrary):
+    """Code that is only ever linked into a kernel, which optimises it and turns it into machine code.
+
+    Numba would do both for each function, with everything that it calls, and so for most code many times.
+    """
+
+    @property
+    def codegen(self) -> Any:
+        return _WithoutEngine(self._codegen)
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class _PartOfAKernel(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Unoptimised(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
 # Nothing is allocated, so there is no need for reference counts, which would cost more than the work.
 # All functions share these options, since Numba compiles one again for each caller with others.
-_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True, "error_model": "numpy"}
+_OPTIONS = {
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "no_cpython_wrapper": True,
+    "error_model": "numpy",
+    "pipeline_class": _PartOfAKernel,
+}
 
 
 def step(function: Function) -> Function:
     """Compiles `function` into the kernels that call it."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(**_OPTIONS)(function)
 
 
-def spliced(function: Function) -> Function:
-    """For a function with one caller and many callees, which would else be optimised twice with them all."""
-    return numba.njit(inline="always")(function)  # type: ignore[return-value]
+def called(function: Function) -> Function:
+    """For a long function with many callers, each of which would else be optimised with a copy of it."""
+    return register_jitable(**_OPTIONS)(function)
+
+
+class _SealedCache(NullCache):
+    """Numba's own cache fails on a damaged entry or without a folder, and misses changes in other files."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._module, self._name = function.__module__, function.__qualname__
+
+    def _kept(self, signature: Any, context: Any, build: Callable[[], store.MachineCode]) -> bytes:
+        options = context.codegen().magic_tuple(), config.BOUNDSCHECK
+        return store.kept(self._module, f"{self._name} {signature} {options}", build).binary
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        def missing() -> store.MachineCode:
+            raise LookupError
+
+        context.refresh()
+        with suppress(LookupError):
+            return compiler.CompileResult._rebuild(
+                context, *pickle.loads(self._kept(signature, context, missing))
+            )
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if not compiled.library.has_dynamic_globals:
+            code = store.MachineCode({}, [], serialize.dumps(compiled._reduce()))
+            self._kept(signature, compiled.target_context, lambda: code)
+
+
+def kernel(**options: Any) -> Callable[[Function], Function]:
+    """For a function that Python calls. It is compiled once for an installation."""
+
+    def compiled(function: Function) -> Function:
+        dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+        if not config.DISABLE_JIT:
+            dispatcher._cache = _SealedCache(function)
+        return dispatcher
+
+    return compiled

@@ -6,16 +6,17 @@ from uq.availability.engine import meters
 from uq.availability.engine.agenda import RESET_ENDS, review_by, schedule
 from uq.availability.engine.chance import DURATION, REMOTE, exponential, lognormal, uniform
 from uq.availability.engine.clocks import draw_next, renew, schedule_next, stream_of
-from uq.availability.engine.jit import spliced, step
+from uq.availability.engine.jit import step
 from uq.availability.engine.meters import adjust, note, tally
 from uq.availability.engine.output import book, hold, rerate, restate
-from uq.availability.engine.queues import dequeue, make_ready
-from uq.availability.engine.spares import request_part
+from uq.availability.engine.queues import dequeue
+from uq.availability.engine.spares import claim_part, take_part
 from uq.availability.engine.state import BY_AGE, BY_CALENDAR, BY_CHANCE, NONE, Record, State
 
 
 @step
-def _open(farm: State, index: int, due: float) -> None:
+def _open(farm: State, index: int, due: float, is_new: bool) -> None:
+    """A fault that has waited behind another has had its reset, and claimed its part."""
     job = farm.jobs[index]
     task, occurrence = farm.tasks[job.task], job.draws - job.owed
     job.due, job.begun = due, False
@@ -24,16 +25,21 @@ def _open(farm: State, index: int, due: float) -> None:
         job.remaining = task.hours * exponential(stream)
     else:
         job.remaining = lognormal(stream, task.hours, task.hours_cov)
-    job.remote = (
-        task.remote_share > 0 and uniform(stream_of(task, job, occurrence, REMOTE)) < task.remote_share
-    )
-    if task.remote_share > 0:
+    job.resetting = is_new and task.remote_share > 0
+    job.remote = job.resetting and _is_cleared_remotely(task, job)
+    if job.resetting:
         book(farm, job, meters.RESETTING)
         schedule(farm, farm.clock.now + task.remote_hours, RESET_ENDS, index)
-    elif task.timing == BY_CHANCE:
-        request_part(farm, index)
-    else:
-        make_ready(farm, index)
+        return
+    if task.timing != BY_CHANCE:
+        job.parts += 1
+    take_part(farm, index)
+
+
+@step
+def _is_cleared_remotely(task: Record, job: Record) -> bool:
+    """Of the fault that has just occurred."""
+    return task.remote_share > 0 and uniform(stream_of(task, job, job.draws - 1, REMOTE)) < task.remote_share
 
 
 @step
@@ -58,9 +64,14 @@ def _give_way(farm: State, job: Record) -> bool:
 
 
 @step
-def _show_fault(farm: State, job: Record, task: Record) -> None:
+def show_fault(farm: State, job: Record, task: Record) -> None:
     if task.stops:
-        farm.assets[job.asset].failed = job.owed > 0
+        asset = farm.assets[job.asset]
+        asset.failed = False
+        for index in range(asset.first_job, asset.jobs_end):
+            if farm.jobs[index].owed > 0 and farm.tasks[farm.jobs[index].task].stops:
+                asset.failed, asset.failed_by = True, farm.tasks[farm.jobs[index].task].origin
+                break
     elif task.share < 1 or task.limit < 1:
         rerate(farm, job.asset)
 
@@ -69,31 +80,37 @@ def _show_fault(farm: State, job: Record, task: Record) -> None:
 def arise(farm: State, asset_index: int) -> None:
     """What stands still does not fail. Its failure is passed over, so later ones keep their times.
 
-    A late service is not forgiven: the next is owed on top of it. So is a further fault that does not stop
-    its asset, unless the part awaits its renewal.
+    A serial defect is there all the same. A late service is not forgiven: the next is owed on top of it. So
+    is a further fault that does not stop its asset, unless the part awaits its renewal.
     """
     asset = farm.assets[asset_index]
     index = asset.next_job
     job = farm.jobs[index]
     task = farm.tasks[farm.tasks[job.task].origin]
     draw_next(task, job, farm.clock.now)
-    passed_over = task.timing == BY_CHANCE and asset.stopped
+    passed_over = task.timing == BY_CHANCE and asset.stopped and not task.once
     if task.renewal > 0 and task.timing != BY_CALENDAR and not passed_over:
         job.strikes_at = math.inf
         passed_over = _give_way(farm, job)
     schedule_next(farm, asset_index)
     if passed_over:
         return
-    job.owed += 1
+    is_fault = task.timing == BY_CHANCE
     tally(farm, task.meters + meters.RAISED, 1.0)
+    note(farm, meters.LOG_FAILURE if is_fault else meters.LOG_DUE, asset_index, task.origin, NONE)
+    if job.owed > 0 and _is_cleared_remotely(task, job):
+        tally(farm, task.meters + meters.DONE, 1.0)
+        note(farm, meters.LOG_RESET, asset_index, task.origin, NONE)
+        return
+    job.owed += 1
     adjust(farm, task.meters + meters.OPEN, 1)
-    what = meters.LOG_FAILURE if task.timing == BY_CHANCE else meters.LOG_DUE
-    note(farm, what, asset_index, task.origin, NONE)
-    if task.timing == BY_CHANCE:
-        _show_fault(farm, job, task)
+    if is_fault:
+        show_fault(farm, job, task)
         restate(farm, asset_index)
+        if job.owed > 1 or task.remote_share == 0:
+            claim_part(farm, index)
     if job.owed == 1:
-        _open(farm, index, farm.clock.now)
+        _open(farm, index, farm.clock.now, True)
 
 
 @step
@@ -107,19 +124,21 @@ def finish(farm: State, index: int) -> None:
     tally(farm, task.meters + meters.DONE, 1.0)
     adjust(farm, task.meters + meters.OPEN, -1)
     if task.timing == BY_CHANCE:
-        _show_fault(farm, job, task)
+        show_fault(farm, job, task)
     restate(farm, job.asset)
     if task.renewal > 0:
         renew(farm, job, 0.0 if job.remote else task.renewal)
     if job.owed > 0:
-        _open(farm, index, job.due + task.interval if task.timing == BY_CALENDAR else farm.clock.now)
+        _open(farm, index, job.due + task.interval if task.timing == BY_CALENDAR else farm.clock.now, False)
 
 
-@spliced
+@step
 def end_reset(farm: State, index: int) -> None:
     job = farm.jobs[index]
+    job.resetting = False
     if job.remote:
         note(farm, meters.LOG_RESET, job.asset, job.task, NONE)
         finish(farm, index)
     else:
-        request_part(farm, index)
+        claim_part(farm, index)
+        take_part(farm, index)

@@ -3,7 +3,7 @@
 import math
 
 from uq.availability.engine import meters
-from uq.availability.engine.access import calm_until, end_of_calm_hours
+from uq.availability.engine.access import calm_until
 from uq.availability.engine.agenda import WORK_MAY_RESUME, schedule
 from uq.availability.engine.forecast import expected_until, next_outlook, watch_weather
 from uq.availability.engine.jit import step
@@ -58,7 +58,13 @@ def try_on_site(farm: State, index: int, option: Record) -> int:
     arrives = now + fleet.transfer_hours
     begins = arrives + fleet.positioning_hours
     can_move = expected_until(farm, fleet.window, now) + EPSILON >= begins
-    if not (can_move and _plan_stint(farm, job, fleet, option.window, arrives, begins)):
+    # Nobody jacks up in a storm because it was not forecast.
+    calm = min(calm_until(farm, fleet.window, now), calm_until(farm, option.window, arrives))
+    if not (
+        can_move
+        and calm + EPSILON >= begins
+        and _plan_stint(farm, job, fleet, option.window, arrives, begins)
+    ):
         return _watch(farm, fleet, option, fleet.transfer_hours)
     if farm.crew.free < team_size(farm, fleet, job):
         return meters.NO_CREW
@@ -80,10 +86,10 @@ def try_to_resume(farm: State, index: int) -> None:
 
 @step
 def try_tow(farm: State, index: int, option: Record) -> int:
-    """A tug leaves port for a window that holds its whole voyage. In an unforeseen storm it heaves to."""
+    """A tug leaves port for a window that holds its whole voyage. An unforeseen storm sends it back."""
     job, fleet, now = farm.jobs[index], farm.fleets[option.fleet], farm.clock.now
     asset, inwards = farm.assets[job.asset], farm.tasks[job.task].leg == TOW_IN
-    if inwards and fleet.berths == 0:
+    if inwards and fleet.berths <= 0:
         return meters.NO_BERTH
     vessel = _ready_vessel(farm, fleet)
     if vessel == NONE or (inwards and asset.teams > 0):
@@ -96,15 +102,24 @@ def try_tow(farm: State, index: int, option: Record) -> int:
     if not (calm and expected_until(farm, option.window, now + out) + EPSILON >= coupled):
         return _watch(farm, fleet, option, out)
 
-    there = end_of_calm_hours(farm, fleet.window, now, out, False)
-    done = end_of_calm_hours(farm, option.window, there, coupling, False)
-    home = end_of_calm_hours(farm, fleet.window, done, back, False)
-    tally(farm, fleet.meters + meters.CUT_SHORT, 1.0 if home > coupled + back + EPSILON else 0.0)
-    begins, ends = (there, home) if inwards else (now, done)
-    job.stint, job.turned_back, asset.away = ends - begins if ends < math.inf else ends, False, True
-    fleet.berths += -1 if inwards else 1
-    if not inwards:
-        adjust(farm, fleet.meters + meters.BERTHED, -1)
+    there, home = now + out, coupled + back
+    storm = calm_until(farm, fleet.window, now)
+    at_work = max(calm_until(farm, option.window, there), there)
+    storm = min(storm, at_work) if at_work + EPSILON < coupled else storm
+    begins, ends = (there, home) if inwards else (now, coupled)
+    job.gain, job.turned_back = 1.0, False
+    if storm + EPSILON < home or calm_until(farm, option.window, there) == -math.inf:
+        # The voyage is undone, which takes as long as it has lasted, or as the longest passage.
+        storm = max(min(storm, home if at_work > there else there), now)
+        tally(farm, fleet.meters + meters.CUT_SHORT, 1.0)
+        ends = home = storm + min(storm - now, max(out, back))
+        job.gain, job.turned_back, begins = 0.0, storm <= begins, min(begins, storm)
+    else:
+        asset.away = True
+        fleet.berths += -1 if inwards else 1
+        if not inwards:
+            adjust(farm, fleet.meters + meters.BERTHED, -1)
+    job.stint = ends - begins
     board(farm, vessel, 0)
     send_team(farm, index, option, vessel, begins, home)
     return STARTED

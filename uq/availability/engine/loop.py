@@ -1,23 +1,18 @@
 """The event loop. Whatever may let a waiting job start asks for a review, which calls dispatch."""
 
-import hashlib
-import inspect
-import sys
-from collections.abc import Callable
-
-import numba
-
 from uq.availability.engine import agenda, charters, clocks, jobs, lifts, losses, meters, spares, work
+from uq.availability.engine.blame import book_standstill
 from uq.availability.engine.dispatch import dispatch
-from uq.availability.engine.jit import spliced, step
+from uq.availability.engine.jit import kernel, step
 from uq.availability.engine.reference import by_reference
+from uq.availability.engine.resume import resume
 from uq.availability.engine.state import NONE, State, Table
 from uq.constants import HOURS_PER_YEAR
 
 HOURS_PER_MONTH = HOURS_PER_YEAR / 12
 
 
-@spliced
+@step
 def _handle(farm: State, kind: int, subject: int) -> int:
     """Gives the vessel that has just taken a team back aboard, if any."""
     if kind == agenda.WORK_ARISES:
@@ -38,12 +33,14 @@ def _handle(farm: State, kind: int, subject: int) -> int:
         jobs.end_reset(farm, subject)
     elif kind == agenda.PARTS_ARRIVE:
         spares.receive_parts(farm, subject)
+    elif kind == agenda.RESTOCK:
+        spares.restock(farm, farm.tasks[subject], farm.tasks[subject].restock_to)
     else:
         charters.begin_hire(farm, subject)
     return NONE
 
 
-@spliced
+@step
 def _run_until(farm: State, hour: float) -> None:
     clock = farm.clock
     while True:
@@ -68,6 +65,8 @@ def _run_until(farm: State, hour: float) -> None:
 def _read_meters(farm: State, readings: Table) -> None:
     for index in range(len(farm.assets)):
         losses.settle(farm, index)
+        if index < farm.clock.turbines and farm.assets[index].stopped:
+            book_standstill(farm, farm.assets[index], losses.energy_so_far(farm, farm.assets[index].type))
     types = farm.weather.shape[0] - meters.ENERGY
     for index in range(len(farm.meters)):
         kind, place = divmod(index - meters.FARM_METERS, meters.TYPE_METERS)
@@ -78,27 +77,14 @@ def _read_meters(farm: State, readings: Table) -> None:
         readings[index] = farm.meters[index].total
 
 
-def _compiled(source_key: str) -> Callable[[State, Table], None]:
-    # Numba checks only this file before it reuses a cached kernel, but it does key the cache on a closure.
-    @numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
-    def live(state: State, readings: Table) -> None:
-        """Runs one life. The rows of `readings` get the meters at its start and at the end of each month."""
-        source_key  # noqa: B018
-        farm = by_reference(state)  # type: ignore[call-arg]
-        for index in range(len(farm.assets)):
-            clocks.wind_up(farm, index)
-        for month in range(len(readings)):
-            _run_until(farm, min(month * HOURS_PER_MONTH, farm.clock.end_hour))
-            _read_meters(farm, readings[month])
-
-    return live
-
-
-def _source_key() -> str:
-    names = sorted(name for name in sys.modules if name.startswith(f"{__package__}."))
-    return hashlib.sha256(
-        "".join(inspect.getsource(sys.modules[name]) for name in names).encode()
-    ).hexdigest()
-
-
-live = _compiled(_source_key())
+@kernel(_nrt=False)
+def live(state: State, readings: Table) -> None:
+    """Runs one life. The rows of `readings` get the meters at its start and at the end of each month."""
+    farm = by_reference(state)  # type: ignore[call-arg]
+    for index in range(len(farm.assets)):
+        clocks.wind_up(farm, index)
+    if farm.clock.resumed:
+        resume(farm)
+    for month in range(len(readings)):
+        _run_until(farm, min(max(month * HOURS_PER_MONTH, farm.clock.start_hour), farm.clock.end_hour))
+        _read_meters(farm, readings[month])

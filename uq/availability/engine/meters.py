@@ -68,8 +68,9 @@ CAUSES = (
 # Those of each type of turbine come next. All but the first run on one turbine's energy instead of time.
 STOPPED, GROSS_ENERGY, STOPPED_ENERGY, CUT_OFF_ENERGY, TYPE_METERS = range(5)
 # Those of each task and each fleet, counted from its `meters`. `SHORT` is the jobs that wait for a busy crew
-# or vessel, and `UNCALLED` those that wait for a charter's call or season.
-RAISED, DONE, OPEN, ON_SHELF, PARTS_USED, SHORT, UNCALLED, TASK_METERS = range(8)
+# or vessel, and `UNCALLED` those that wait for a charter's call or season. `STOCK` is the parts that are
+# bought and not yet claimed by a fault. `DOWNTIME` and `LOST` are the turbine-hours and kWh that it costs.
+RAISED, DONE, OPEN, ON_SHELF, PARTS_USED, SHORT, UNCALLED, STOCK, DOWNTIME, LOST, TASK_METERS = range(11)
 HIRED, BUSY, TRIPS, CALLS, CUT_SHORT, BERTHED, FLEET_METERS = range(7)
 
 WAVE, WIND, ENERGY = range(3)  # the rows of the weather; ENERGY is that of the first type

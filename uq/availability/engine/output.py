@@ -1,7 +1,8 @@
 """Whether an asset runs, at what output, and under which cause a turbine's standstill is booked."""
 
 from uq.availability.engine import meters
-from uq.availability.engine.jit import step
+from uq.availability.engine.blame import book_standstill, culprit, own_culprit
+from uq.availability.engine.jit import called, step
 from uq.availability.engine.losses import energy_so_far, settle
 from uq.availability.engine.meters import adjust, advance, note, tally
 from uq.availability.engine.state import ARRAY_CABLE, BY_CHANCE, EXPORT_CABLE, NONE, TURBINE, Record, State
@@ -20,16 +21,16 @@ _HOLDS = (
 
 
 @step
-def _count_stopped(farm: State, turbine: Record, change: int) -> None:
+def _count_stopped(farm: State, turbine: Record, change: int, kwh: float) -> None:
     first = meters.FARM_METERS + turbine.type * meters.TYPE_METERS
     adjust(farm, first + meters.STOPPED, change)
     meter = meters.CUT_OFF_ENERGY if turbine.cause >= meters.ARRAY_OUT else meters.STOPPED_ENERGY
-    advance(farm.meters[first + meter], energy_so_far(farm, turbine.type), change)
+    advance(farm.meters[first + meter], kwh, change)
     if turbine.cause != NONE:
         adjust(farm, turbine.cause, change)
 
 
-@step
+@called
 def _restate_turbine(farm: State, index: int) -> None:
     turbine, cause = farm.assets[index], NONE
     if turbine.held > 0 and not turbine.failed:
@@ -37,13 +38,16 @@ def _restate_turbine(farm: State, index: int) -> None:
             if farm.holds[index, cause] > 0:
                 break
     stopped = turbine.failed or cause != NONE
-    if stopped == turbine.stopped and cause == turbine.cause:
+    blamed = culprit(farm, index, cause) if stopped else NONE
+    if blamed == turbine.blamed and cause == turbine.cause:
         return
+    kwh = energy_so_far(farm, turbine.type)
+    book_standstill(farm, turbine, kwh)
     if turbine.stopped:
-        _count_stopped(farm, turbine, -1)
-    turbine.cause = cause
+        _count_stopped(farm, turbine, -1, kwh)
+    turbine.cause, turbine.blamed = cause, blamed
     if stopped:
-        _count_stopped(farm, turbine, 1)
+        _count_stopped(farm, turbine, 1, kwh)
     if stopped != turbine.stopped:
         settle(farm, index)
         turbine.stopped = stopped
@@ -59,17 +63,20 @@ def _recount_throttles(farm: State, asset: Record) -> None:
     asset.throttles_now = throttles
 
 
-@step
+@called
 def _restate_plant(farm: State, index: int) -> None:
     """A part that is out cuts off the turbines behind it; an export cable only if it was the last."""
     asset = farm.assets[index]
     stopped = asset.failed or asset.held > 0
-    if stopped == asset.stopped:
+    blamed = own_culprit(farm, asset, NONE)
+    if blamed == asset.blamed:
         return
     settle(farm, index)
-    asset.stopped, change = stopped, 1 if stopped else -1
+    change = int(stopped) - int(asset.stopped)
+    asset.stopped, asset.blamed = stopped, blamed
     _recount_throttles(farm, asset)
-    note(farm, meters.LOG_OUT if stopped else meters.LOG_RESTORED, index, NONE, NONE)
+    if change != 0:
+        note(farm, meters.LOG_OUT if stopped else meters.LOG_RESTORED, index, NONE, NONE)
     if asset.kind == EXPORT_CABLE:
         substation = farm.assets[asset.substation]
         substation.cables_up -= change
@@ -114,14 +121,16 @@ def book(farm: State, job: Record, cause: int) -> None:
         job.cause = cause
 
 
-@step
+@called
 def rerate(farm: State, index: int) -> None:
     """The shares of the open classes of fault multiply, and their lowest limit holds."""
     settle(farm, index)
     asset = farm.assets[index]
     asset.share = asset.limit = 1.0
     for place in range(asset.first_job, asset.jobs_end):
-        task = farm.tasks[farm.jobs[place].task]
-        if farm.jobs[place].owed > 0 and task.timing == BY_CHANCE and not task.stops:
+        job = farm.jobs[place]
+        task, job.derates = farm.tasks[job.task], 0.0
+        if job.owed > 0 and task.timing == BY_CHANCE and not task.stops:
+            job.derates = 1 - min(task.share, task.limit)
             asset.share, asset.limit = asset.share * task.share, min(asset.limit, task.limit)
     _recount_throttles(farm, asset)

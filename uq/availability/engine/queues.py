@@ -10,12 +10,7 @@ from uq.availability.engine.state import NONE, Record, State, Table
 
 @step
 def ready_queue(farm: State, task: int) -> Record:
-    return farm.queues[2 * task]
-
-
-@step
-def parts_queue(farm: State, task: int) -> Record:
-    return farm.queues[2 * task + 1]
+    return farm.queues[task]
 
 
 @step

@@ -8,7 +8,7 @@ import operator
 from typing import Any
 
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -45,6 +45,8 @@ def _is_of_records(table: Any) -> bool:
 def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     rows = context.make_array(signature.args[0])(context, builder, arguments[0])
     index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    if config.BOUNDSCHECK:  # NUMBA_BOUNDSCHECK=1
+        cgutils.do_boundscheck(context, builder, index, builder.extract_value(rows.shape, 0))
     return builder.gep(rows.data, [index], inbounds=True)
 
 

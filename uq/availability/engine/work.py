@@ -39,11 +39,12 @@ def stint_hours(job: Record, task: Record, calm: float, shift: float, overtime: 
 
 @step
 def cut_short(farm: State, job: Record, fleet: Record, hours: float) -> None:
-    """The weather leaves only `hours` at the turbine. Work that may not be split must then start again."""
+    """The weather leaves only `hours` at the turbine. Less than a visit's least work is in vain."""
     if hours < job.stint:
         tally(farm, fleet.meters + meters.CUT_SHORT, 1.0)
         job.stint, job.turned_back = max(hours, 0.0), hours <= EPSILON
-        job.gain = 0.0 if farm.tasks[job.task].all_at_once or job.turned_back else hours
+        task = farm.tasks[job.task]
+        job.gain = 0.0 if task.all_at_once or job.turned_back or hours + EPSILON < task.least_hours else hours
 
 
 @step
@@ -65,7 +66,7 @@ def board(farm: State, index: int, team: int) -> None:
         note(farm, meters.LOG_LEAVES, NONE, NONE, index)
     vessel.people += joining
     vessel.idle += joining
-    adjust(farm, meters.CREW_AWAY, joining)
+    adjust(farm, meters.CREW_AWAY, 0 if fleet.crew_in_rate else joining)
 
 
 @step
@@ -78,7 +79,7 @@ def send_team(farm: State, index: int, option: Record, vessel_index: int, begins
     """The job is worked on from `begins`, and keeps the vessel out until `back` at least."""
     dequeue(farm, index)
     job, vessel, fleet = farm.jobs[index], farm.vessels[vessel_index], farm.fleets[option.fleet]
-    job.vessel, job.window = vessel_index, option.window
+    job.vessel, job.window, job.meter, job.sent_at = vessel_index, option.window, option.meter, farm.clock.now
     vessel.idle -= team_size(farm, fleet, job)
     vessel.teams += 1
     fleet.teams += 1
@@ -100,12 +101,12 @@ def begin_work(farm: State, index: int) -> None:
         book(farm, job, cause)
         hold(farm, job, cause)
         restate(farm, job.asset)
-        job.begun = True
+        job.begun, job.at_work, job.begins = True, not towing, farm.clock.now
     schedule(farm, farm.clock.now + job.stint, agenda.WORK_ENDS, index)
 
 
 @step
-def _pause(farm: State, job: Record) -> None:
+def pause(farm: State, job: Record) -> None:
     task = farm.tasks[job.task]
     paused = meters.REPAIR_PAUSED if task.timing == BY_CHANCE else meters.SERVICING_PAUSED
     hold(farm, job, paused if job.begun and not task.restarts else NONE)
@@ -140,13 +141,17 @@ def end_work(farm: State, index: int) -> bool:
     task, vessel = farm.tasks[job.task], job.vessel
     fleet = farm.fleets[farm.vessels[vessel].fleet]
     job.remaining -= 0.0 if fleet.tows else job.gain
-    done = fleet.tows or (job.remaining == 0 and not job.turned_back)
-    what = meters.LOG_TURNED_BACK if job.turned_back else meters.LOG_INTERRUPTED
-    what = meters.LOG_TOW_ENDS if fleet.tows else meters.LOG_DONE if done else what
+    done = job.gain > 0 if fleet.tows else job.remaining == 0 and not job.turned_back
+    what = meters.LOG_TURNED_BACK if job.turned_back or fleet.tows else meters.LOG_INTERRUPTED
+    if done:
+        what = meters.LOG_TOW_ENDS if fleet.tows else meters.LOG_DONE
+    # Even work that takes no time has used its vessel.
+    tally(farm, job.meter, farm.clock.now - job.sent_at + EPSILON)
+    job.sent_at, job.at_work = farm.clock.now, False
     note(farm, what, job.asset, job.task, vessel)
     if not done or task.then != NONE:
-        _pause(farm, job)
-    if not done and fleet.keeps_no_shifts:
+        pause(farm, job)
+    if not done and fleet.keeps_no_shifts and not fleet.tows:
         book(farm, job, meters.ABANDONED)
         schedule(farm, farm.clock.now, agenda.WORK_MAY_RESUME, index)
         return False
@@ -185,8 +190,9 @@ def go_home_if_idle(farm: State, index: int) -> None:
 def free_vessel(farm: State, index: int) -> None:
     vessel = farm.vessels[index]
     fleet = farm.fleets[vessel.fleet]
-    tally(farm, meters.OVERTIME, vessel.people * max(farm.clock.now - vessel.shift_ends, 0.0))
-    adjust(farm, meters.CREW_AWAY, -vessel.people)
+    paid = 0 if fleet.crew_in_rate else vessel.people
+    tally(farm, meters.OVERTIME, paid * max(farm.clock.now - vessel.shift_ends, 0.0))
+    adjust(farm, meters.CREW_AWAY, -paid)
     adjust(farm, fleet.meters + meters.BUSY, -1)
     note(farm, meters.LOG_FREE, NONE, NONE, index)
     agenda.review_by(farm.clock, farm.clock.now)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,46 +28,54 @@ class Layout(NamedTuple):
         return State._make([*(table[index] for table in self.tables[:-1]), self.weather.rows(index)])
 
 
-def first_meters(farm: Farm) -> tuple[int, int]:
-    """Of the tasks and of the fleets."""
-    first = meters.FARM_METERS + len(farm.types) * meters.TYPE_METERS
-    return first, first + len(farm.tasks) * meters.TASK_METERS
+def first_meters(farm: Farm) -> tuple[int, int, int]:
+    """Of the tasks, of the fleets and of the attendances."""
+    tasks = meters.FARM_METERS + len(farm.types) * meters.TYPE_METERS
+    fleets = tasks + len(farm.tasks) * meters.TASK_METERS
+    return tasks, fleets, fleets + len(farm.fleets) * meters.FLEET_METERS
 
 
-def lay_out(farm: Farm, seeds: Sequence[int], log_entries: int = 0) -> Layout:
-    lives, windows, (first_task, first_fleet) = len(seeds), tasks.Windows(), first_meters(farm)
+def lay_out(farm: Farm, seeds: Sequence[int], log_entries: int = 0, room: int = 1) -> Layout:
+    """`room` enlarges the lists whose length cannot be known. A farm with a past starts at its present."""
+    if farm.past is not None:
+        farm = replace(farm, warm_up_years=0.0)
+    start = (-farm.warm_up if farm.past is None else farm.present) * HOURS_PER_YEAR
+    lives, windows = len(seeds), tasks.Windows()
+    first_task, first_fleet, first_attendance = first_meters(farm)
     weather = Weather(farm, [stream(seed, "weather") for seed in seeds])
-    task_rows, options = tasks.task_rows(farm, windows, first_task, meters.TASK_METERS)
+    task_rows, options = tasks.task_rows(farm, windows, first_task, first_attendance)
     task_table = from_rows(state.TASK, lives, task_rows)
     task_streams = _streams(seeds, [f"task {task.name}" for task in farm.tasks])
     task_table["stream"] = task_streams[:, task_table["origin"][0]]
     seasons = [fleets.season_rows(farm, vessel.charter) for vessel in farm.fleets]
     fleet_table = _fleet_table(farm, seeds, windows, [len(rows) for rows in seasons], first_fleet)
-    asset_table = assets.asset_table(farm, weather.rated)
+    asset_table = assets.asset_table(farm, weather.rated, start)
     jobs = assets.job_table(farm, asset_table)
-    vessels, stops = fleets.vessel_table(farm, fleet_table)
-    orders = sum(
-        farm.units_of(task) + row["reorder_at"] + 2
-        for task, row in zip(farm.failures, task_rows, strict=False)
-        if np.any(task.lead_hours)
-    )
+    assets.set_known_ages(farm, jobs, asset_table)
+    assets.set_defects(farm, jobs, seeds, start)
+    vessels, stops = fleets.vessel_table(farm, fleet_table, room)
+    orders = room * (_most_orders(farm) + (_most_orders(farm.past) if farm.past else 0))
+    clock = _clock(farm, seeds, weather, start) | {"has_backups": any(row["backup"] for row in options)}
     tables = State(
-        clock=from_rows(state.CLOCK, lives, [_clock(farm, seeds, weather)])[:, 0],
+        clock=from_rows(state.CLOCK, lives, [clock])[:, 0],
         crew=from_rows(state.CREW, lives, [fleets.crew_row(farm.crew)])[:, 0],
         assets=asset_table,
         holds=np.zeros((*asset_table.shape, len(meters.CAUSES)), np.int16),
         tasks=task_table,
         options=from_rows(state.OPTION, lives, options),
         jobs=jobs,
-        queues=from_columns(state.QUEUE, lives, 2 * len(task_rows), first=NONE),
+        queues=from_columns(state.QUEUE, lives, len(task_rows), first=NONE),
         orders=from_columns(state.ORDER, lives, orders, next=np.arange(orders) + 1),
+        needs=from_columns(state.NEED, lives, orders, next=np.arange(orders) + 1),
         windows=from_rows(state.WINDOW, lives, [_window(farm, *limits) for limits in windows]),
         fleets=fleet_table,
         vessels=vessels,
         stops=from_columns(state.SPAN, lives, stops),
         seasons=from_rows(state.SPAN, lives, [row for rows in seasons for row in rows]),
-        # At most one event is pending for each job, vessel, order and stop on a route.
-        agenda=from_columns(state.EVENT, lives, jobs.shape[1] + vessels.shape[1] + orders + stops + 1),
+        # At most one event is pending for each job, task, vessel, order and stop on a route.
+        agenda=from_columns(
+            state.EVENT, lives, jobs.shape[1] + len(task_rows) + vessels.shape[1] + orders + stops + 1
+        ),
         arisings=from_columns(state.EVENT, *asset_table.shape),
         meters=_meters(farm, task_table, fleet_table),
         log=from_columns(state.ENTRY, lives, log_entries),
@@ -75,18 +84,24 @@ def lay_out(farm: Farm, seeds: Sequence[int], log_entries: int = 0) -> Layout:
     return Layout(tables, weather)
 
 
+def _most_orders(farm: Farm) -> int:
+    """Enough unless faults that let their turbines run pile up."""
+    ordered = [task for task in farm.failures if np.any(task.lead_hours)]
+    return sum(farm.units_of(task) + max(task.stock, task.reorder_at or 0) + 2 for task in ordered)
+
+
 def _streams(seeds: Sequence[int], names: list[str]) -> Table:
     return np.array([[stream(seed, name) for name in names] for seed in seeds], np.uint64)
 
 
-def _clock(farm: Farm, seeds: Sequence[int], weather: Weather) -> tasks.Row:
-    start = -farm.warm_up * HOURS_PER_YEAR
+def _clock(farm: Farm, seeds: Sequence[int], weather: Weather, start: Number) -> tasks.Row:
     foreseen = (farm.forecast_hours == math.inf) & (farm.forecast_error == 0)
     return {
         "start_hour": start,
         "now": start,
         "review_at": start,
         "end_hour": farm.hours,
+        "resumed": farm.past is not None,
         "first_hour": weather.first_hour,
         "energy_step": weather.step,
         "turbines": farm.turbines,
@@ -117,10 +132,10 @@ def _window(farm: Farm, wave: Number, wind: Number) -> tasks.Row:
 
 
 def _meters(farm: Farm, task_table: Table, fleet_table: Table) -> Table:
-    of_tasks, of_fleets = task_table[0], fleet_table[0]
-    levels = np.zeros(of_fleets["meters"][-1] + meters.FLEET_METERS)
+    table = from_columns(state.METER, len(task_table), first_meters(farm)[2] + len(farm.attendances))
     gross = meters.FARM_METERS + np.arange(len(farm.types)) * meters.TYPE_METERS + meters.GROSS_ENERGY
-    levels[gross] = [kind.count for kind in farm.types]
-    levels[of_tasks["meters"] + meters.ON_SHELF] = of_tasks["shelf"]
-    levels[of_fleets["meters"] + meters.HIRED] = of_fleets["on_hire"]
-    return from_columns(state.METER, len(task_table), len(levels), level=levels)
+    table["level"][:, gross] = [kind.count for kind in farm.types]
+    first = task_table["meters"][0]
+    table["level"][:, first + meters.ON_SHELF] = table["total"][:, first + meters.STOCK] = task_table["shelf"]
+    table["level"][:, fleet_table["meters"][0] + meters.HIRED] = fleet_table["on_hire"]
+    return table

@@ -1,5 +1,7 @@
 """The engine's assets and the jobs on each."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,14 +9,14 @@ from uq.arrays import Floats
 from uq.availability.engine import state
 from uq.availability.engine.state import NONE, Table
 from uq.availability.farm import Farm
-from uq.availability.numbers import column, side_by_side
-from uq.availability.packing.tables import from_columns
+from uq.availability.numbers import Number, column, side_by_side
+from uq.availability.packing.tables import from_columns, stream
 from uq.availability.plant import PLANT_PARTS, Plant
 from uq.availability.tasks import Task, as_names
 from uq.constants import HOURS_PER_YEAR
 
 
-def asset_table(farm: Farm, rated: Floats) -> Table:
+def asset_table(farm: Farm, rated: Floats, start_hour: Number) -> Table:
     """`rated` is the highest power of each type in each life. The plant is as old as the oldest turbines."""
     turbines, plant, lives = farm.turbines, farm.plant, len(rated)
     counts = [turbines, *(plant.count(part) if plant else 0 for part in PLANT_PARTS)]
@@ -25,16 +27,18 @@ def asset_table(farm: Farm, rated: Floats) -> Table:
         sum(counts),
         kind=np.repeat(np.arange(len(counts)), counts),
         born=-ages.max(axis=1, keepdims=True) * HOURS_PER_YEAR,
-        settled=-column(farm.warm_up) * HOURS_PER_YEAR,
+        settled=column(start_hour),
         remoteness=1.0,
         share=1.0,
         limit=1.0,
         substation=NONE,
         cause=NONE,
+        blamed=NONE,
     )
     own, types = assets[:, :turbines], np.repeat(np.arange(len(farm.types)), [t.count for t in farm.types])
     own["type"], own["rated"] = types, rated[:, types]
-    own["born"], own["remoteness"] = -ages[:, types] * HOURS_PER_YEAR, farm.remoteness or 1.0
+    own["born"] = -np.maximum(ages[:, types] - (farm.built_later or 0.0), 0.0) * HOURS_PER_YEAR
+    own["remoteness"] = farm.remoteness or 1.0
     if plant is not None:
         _connect(plant, assets)
         _rate(plant, own, assets[:, turbines:])
@@ -95,3 +99,29 @@ def job_table(farm: Farm, assets: Table) -> Table:
         cause=NONE,
         hold=NONE,
     )
+
+
+def set_known_ages(farm: Farm, jobs: Table, assets: Table) -> None:
+    """No part is older than its turbine."""
+    asset, task = jobs["asset"][0], jobs["task"][0]
+    for known in farm.part_ages:
+        ages = np.full(assets.shape[1], np.nan)
+        ages[list(known.turbines)] = known.years
+        own = np.array([one.part_name == known.part for one in farm.tasks])[task] & ~np.isnan(ages[asset])
+        jobs["known"][:, own] = True
+        jobs["born"][:, own] = np.maximum(-ages[asset[own]] * HOURS_PER_YEAR, assets["born"][:, asset[own]])
+
+
+def set_defects(farm: Farm, jobs: Table, seeds: Sequence[int], start_hour: Number) -> None:
+    """A larger share or chance strikes the same units and lives, and more."""
+    for index, task in enumerate(farm.failures):
+        if (defect := task.serial) is None:
+            continue
+        own = np.flatnonzero(jobs["task"][0] == index)
+        rngs = (np.random.default_rng(stream(seed, f"defect {task.name}")) for seed in seeds)
+        drawn = np.array([rng.random(2 + 2 * len(own)) for rng in rngs])
+        happens, rounding, order, when = drawn[:, :1], drawn[:, 1:2], drawn[:, 2::2], drawn[:, 3::2]
+        count = np.floor(column(defect.share) * len(own) + rounding)
+        struck = (happens < column(defect.chance)) & (order.argsort(axis=1).argsort(axis=1) < count)
+        hours = column(defect.after_years) * HOURS_PER_YEAR + 24 * column(defect.spread_days) * when
+        jobs["defect_at"][:, own] = np.where(struck & (hours >= column(start_hour)), hours, np.inf)

@@ -7,7 +7,7 @@ import numpy as np
 from uq.availability.engine import state
 from uq.availability.engine.state import Table
 from uq.availability.farm import Farm
-from uq.availability.numbers import column
+from uq.availability.numbers import Number, column
 from uq.availability.packing.tables import from_columns
 from uq.availability.packing.tasks import Row, Windows
 from uq.availability.resources import Charter, Crew, Tow, Vessel
@@ -33,13 +33,15 @@ def crew_row(crew: Crew) -> Row:
 
 def fleet_row(vessel: Vessel, windows: Windows) -> Row:
     at_start, tow = 0 if vessel.charter else vessel.count, vessel.tow or Tow(hours=0.0)
-    teams = 1 if vessel.keeps_no_shifts else vessel.max_teams or vessel.technicians or vessel.capacity
+    by_day = vessel.brings_crew and not vessel.keeps_no_shifts
+    usual_teams = 1 if by_day else vessel.technicians or vessel.capacity
+    teams = 1 if vessel.keeps_no_shifts else vessel.max_teams or usual_teams
     takes_time = vessel.transfer_hours + vessel.positioning_hours + vessel.release_hours > 0
     return _charter(vessel.charter or Charter()) | {
         "count": vessel.count,
         "capacity": vessel.capacity,
         "max_teams": teams,
-        "technicians": 0 if vessel.keeps_no_shifts else vessel.technicians,
+        "technicians": 0 if vessel.keeps_no_shifts else vessel.capacity if by_day else vessel.technicians,
         "window": windows.of(vessel.transit_limits),
         "travel_hours": vessel.travel_hours,
         "transfer_hours": vessel.transfer_hours,
@@ -47,7 +49,9 @@ def fleet_row(vessel: Vessel, windows: Windows) -> Row:
         "release_hours": 0.0 if vessel.tow else vessel.release_hours,
         "returns_to_port": vessel.returns_to_port and not vessel.stays_on_site,
         "keeps_no_shifts": vessel.keeps_no_shifts,
-        "own_crew": vessel.tow is not None or (vessel.round_the_clock and vessel.own_crew),
+        "own_crew": vessel.brings_crew and not by_day,
+        "crew_in_rate": by_day,
+        "idle_hours": _idle_hours(vessel),
         "stays_on_site": (vessel.stays_on_site or vessel.round_the_clock) and not vessel.tow,
         "waits_to_sail": vessel.has_transit_limits,
         "routed": teams > 1 and takes_time,
@@ -62,6 +66,12 @@ def fleet_row(vessel: Vessel, windows: Windows) -> Row:
         "committed": at_start,
         "on_hire": at_start,
     }
+
+
+def _idle_hours(vessel: Vessel) -> Number:
+    """The time on hire that costs as much as a mobilisation."""
+    cost, rate = vessel.charter.mobilisation_cost if vessel.charter else 0.0, vessel.cost_per_day
+    return np.where(rate, 24 * cost / np.where(rate, rate, 1.0), math.inf)
 
 
 def _charter(charter: Charter) -> Row:
@@ -96,7 +106,7 @@ def season_rows(farm: Farm, charter: Charter | None) -> list[Row]:
     return [*rows, {"start": math.inf, "end": math.inf}]
 
 
-def vessel_table(farm: Farm, fleets: Table) -> tuple[Table, int]:
+def vessel_table(farm: Farm, fleets: Table, room: int) -> tuple[Table, int]:
     """The vessels, and the rows that their routes need. Port calls are spread over the rotation."""
     counts = fleets["count"][0]
     fleet_of = np.append(np.repeat(np.arange(len(counts)), counts), len(counts) - 1)
@@ -105,7 +115,7 @@ def vessel_table(farm: Farm, fleets: Table) -> tuple[Table, int]:
         own["technicians"], own["technicians"], np.minimum(own["capacity"], farm.crew.technicians)
     )
     routed = fleets["routed"].any(axis=0)[fleet_of]
-    stops = routed * (2 * np.minimum(own["max_teams"], people) + _STOPS_IN_PASSING)
+    stops = room * routed * (2 * np.minimum(own["max_teams"], people) + _STOPS_IN_PASSING)
     turn = (np.arange(len(own)) - own["first_vessel"]) / np.maximum(own["count"], 1)
     vessels = from_columns(
         state.VESSEL,

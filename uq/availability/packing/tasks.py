@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from uq.availability.engine import dispatch, state
+from uq.availability.engine import dispatch, meters, state
 from uq.availability.engine.loop import HOURS_PER_MONTH
 from uq.availability.engine.state import NONE
 from uq.availability.farm import Farm, work_limits
 from uq.availability.numbers import Number
-from uq.availability.resources import Limits
+from uq.availability.resources import Limits, Vessel
 from uq.availability.tasks import Failure, Servicing, Task
 from uq.constants import HOURS_PER_YEAR
 
@@ -32,22 +32,31 @@ class Windows(list[Limits]):
 
 
 def task_rows(
-    farm: Farm, windows: Windows, first_meter: int, meters_each: int
+    farm: Farm, windows: Windows, first_meter: int, first_attendance: int
 ) -> tuple[list[Row], list[Row]]:
     """The tasks and their options. Work done in port has two more legs, after all the farm's own tasks."""
     parts = [task.part_name for task in farm.tasks]
     renewed: dict[str, Any] = {}
     for task in farm.tasks:
         renewed[task.part_name] = renewed.get(task.part_name, False) | (task.renewal > 0)
-    fleets = farm.fleets
+    fleets, attendances = farm.fleets, {pair: place for place, pair in enumerate(farm.attendances)}
     rows: list[Row] = []
     legs: list[Row] = []
     options: list[Row] = []
 
-    def offered(task: Task, choices: list[int], weight: int = 1) -> Row:
+    def offered(origin: int, choices: list[int], weight: int = 1) -> Row:
+        task, backups = farm.tasks[origin], _backups(fleets, choices)
         for index in choices:
             limits = fleets[index].limits if index == len(fleets) - 1 else work_limits(task, fleets[index])
-            options.append({"fleet": index, "window": windows.of(limits), "weight": weight})
+            options.append(
+                {
+                    "fleet": index,
+                    "window": windows.of(limits),
+                    "weight": weight * (index not in backups),
+                    "backup": index in backups,
+                    "meter": first_attendance + attendances[origin, index],
+                }
+            )
         hired = any(fleets[index].charter for index in choices)
         return {
             "first_option": len(options) - len(choices),
@@ -58,20 +67,31 @@ def task_rows(
     for index, task in enumerate(farm.tasks):
         choices = farm.fleets_of(task)
         row = _common(task) | (_failure(task) if isinstance(task, Failure) else _servicing(task))
-        row |= {"origin": index, "meters": first_meter + index * meters_each, "rank": _rank(farm, task)}
+        row |= {
+            "origin": index,
+            "meters": first_meter + index * meters.TASK_METERS,
+            "rank": _rank(farm, task),
+        }
         row |= {"part": parts.index(task.part_name), "has_history": renewed[task.part_name]}
-        row |= offered(task, choices)
+        row |= offered(index, choices)
         if (tug := fleets[choices[0]]).tow:
             row |= {"leg": state.TOW_IN, "then": len(farm.tasks) + len(legs)}
             row |= {"restarts": False, "stop_for_work": True}
             legs.append(
-                row | {"leg": state.AT_QUAY, "then": row["then"] + 1} | offered(task, [len(fleets) - 1])
+                row | {"leg": state.AT_QUAY, "then": row["then"] + 1} | offered(index, [len(fleets) - 1])
             )
             full_batch = tug.charter.batch if tug.charter else 1
             back = {"leg": state.TOW_OUT, "then": NONE, "rank": _BEFORE_ALL}
-            legs.append(row | back | offered(task, choices, full_batch))
+            legs.append(row | back | offered(index, choices, full_batch))
         rows.append(row)
     return rows + legs, options
+
+
+def _backups(fleets: tuple[Vessel, ...], choices: list[int]) -> list[int]:
+    """The fleets that are hired on demand, but for the first if the task has no others."""
+    real = [index for index in choices if fleets[index].count]
+    on_demand = [index for index in real if (charter := fleets[index].charter) and not charter.scheduled]
+    return on_demand[1:] if on_demand == real else on_demand
 
 
 def _rank(farm: Farm, task: Task) -> Number:
@@ -100,13 +120,16 @@ def _common(task: Task) -> Row:
         "stop_for_work": task.stop_for_work,
         "then": NONE,
         "first_order": NONE,
+        "first_need": NONE,
     }
 
 
 def _failure(task: Failure) -> Row:
     refill = max(task.stock - task.order_quantity, -1)
+    stock = np.where(task.lead_hours, task.stock, 0)
     return {
         "timing": state.BY_CHANCE,
+        "once": task.serial is not None,
         "rho": task.rho,
         "beta": task.beta,
         "share": task.output[0],
@@ -119,8 +142,8 @@ def _failure(task: Failure) -> Row:
         "remote_hours": task.remote_hours,
         "lead_hours": task.lead_hours,
         "lead_cov": task.lead_cov,
-        "shelf": task.stock,
-        "position": task.stock,
+        "shelf": stock,
+        "position": stock,
         "order_quantity": task.order_quantity,
         "reorder_at": refill if task.reorder_at is None else task.reorder_at,
     }
@@ -135,9 +158,9 @@ def _servicing(task: Task) -> Row:
         "at_age": task.at_age_years * HOURS_PER_YEAR if by_age else 0.0,
         "interval": interval,
         "campaign": np.minimum(task.campaign_months * HOURS_PER_MONTH, interval),
-        "first_due": (task.first_year - 1) * HOURS_PER_YEAR + (task.start_month - 1) * HOURS_PER_MONTH,
+        "first_due": ((task.first_year or 1) - 1) * HOURS_PER_YEAR + (task.start_month - 1) * HOURS_PER_MONTH,
         "last_due": np.where(task.per_year, task.last_year * HOURS_PER_YEAR, -math.inf),
-        "ongoing": task.first_year == 1,
+        "ongoing": task.first_year is None,
         "restarts": task.restart_between_visits,
         "overdue_hours": 24 * task.overdue_days,
     }

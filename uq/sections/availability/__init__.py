@@ -9,7 +9,8 @@ if TYPE_CHECKING:
     from uq.sections.availability.stage import FarmLives
 
 AVAILABILITY: "Section[Availability, FarmLives]" = Section(
-    Availability, "answer", needs=("site", "failures"), reads=("turbine",),
+    Availability, "answer", needs=("site", "farm", "failures"), reads=("turbine", "design"),
+    uses=("timeline",),
     sources={"*.rate": "failure rates", "*.rho": "failure rates", "*.beta": "failure rates",
              "failure_rate_factor": "failure rates", "*": "O&M inputs"},
     links="`availability.standstill_share`, `.stops_per_year`, `.annual_energy_mwh`, `.annual_cost`, "

@@ -4,9 +4,25 @@ import numpy as np
 import pandas as pd
 
 from uq.report.blocks import Chart
-from uq.report.charts import BLACK, BLUE, ORANGE, SKY, Axes, Figure, band, histogram, short
+from uq.report.charts import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    Axes,
+    Figure,
+    band,
+    histogram,
+    short,
+)
 from uq.results.result import Result
 from uq.sections.availability.sums import scaled
+
+_CLASS_COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PURPLE, BLACK, GREY)
 
 
 def distributions(result: Result) -> Chart:
@@ -45,6 +61,50 @@ def costs(result: Result) -> Chart:
     frame, money = result.tables["cost_by_category"], short(result.facts["currency"])
     scale, unit = (1e6, f"million {money}") if frame["cost_mean"].max() > 1e6 else (1.0, money)
     return _bars("Where the money goes.", frame, "cost_", f"O&M cost of the farm ({unit} a year)", scale)
+
+
+def classes_by_year(result: Result) -> Chart:
+    frame, money = result.tables["losses_by_class_and_year"], short(result.facts["currency"])
+    labels = {
+        "downtime_hours": "Downtime (turbine-hours)",
+        "lost_revenue": "Lost revenue",
+        "cost": "O&M cost",
+    }
+    years = frame["year"].unique()
+    means = {
+        name: frame[f"{name}_mean"].to_numpy().reshape(len(years), -1)
+        for name in labels
+        if f"{name}_mean" in frame
+    }
+    means = {name: table for name, table in means.items() if table.any() or name == "downtime_hours"}
+    names = list(frame["class"][frame["year"] == years[0]])
+    weight = np.sum(
+        [np.abs(table).sum(axis=0) / (np.abs(table).sum() or 1) for table in means.values()], axis=0
+    )
+    ranked = [int(index) for index in np.argsort(-weight, kind="stable") if weight[index] > 1e-9]
+    groups = [(short(names[index]), [index]) for index in ranked[: len(_CLASS_COLOURS) - 1]]
+    if rest := ranked[len(groups) :]:
+        groups.append((short(names[rest[0]]) if len(rest) == 1 else "all others", rest))
+
+    def draw(figure: Figure) -> None:
+        panels = figure.subplots(1, len(means), squeeze=False)[0]
+        for axes, (name, table) in zip(panels, means.items(), strict=True):
+            scale = 1e6 if name != "downtime_hours" and table.sum(axis=1).max() > 1e6 else 1.0
+            above, below = np.zeros(len(years)), np.zeros(len(years))
+            for (label, columns), colour in zip(groups, _CLASS_COLOURS, strict=False):
+                own = table[:, columns].sum(axis=1) / scale
+                axes.bar(years, own, bottom=np.where(own < 0, below, above), color=colour, label=label)
+                above, below = above + own.clip(min=0), below + own.clip(max=0)
+            unit = "" if name == "downtime_hours" else f" ({'million ' * (scale > 1)}{money})"
+            axes.set(xlabel="Year", ylabel=labels[name] + unit)
+            axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+            axes.grid(axis="x", visible=False)
+        if groups:
+            figure.legend(
+                *panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, fontsize=8
+            )
+
+    return Chart("The farm's means by class and year, in the money of the first year.", draw, 3.6)
 
 
 def _availability_bands(axes: Axes, frame: pd.DataFrame, period: str) -> None:

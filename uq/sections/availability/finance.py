@@ -13,18 +13,17 @@ from uq.availability.weather import has_energy
 from uq.engine.run import Run
 from uq.sampling.statistics import interval_columns, with_error
 from uq.sections.availability import AVAILABILITY
+from uq.sections.availability.ages import MOST_YEARS
 from uq.sections.availability.finance_keys import FinanceTerms
 from uq.sections.availability.inputs import plain_if_constant
 
-MOST_YEARS = 100
 
-
-def terms_of(run: Run) -> Finance:
+def terms_of(run: Run, farm: Farm) -> Finance:
     """Without `finance`, money keeps its value. Prices run on past the life, which may be extended."""
     section = run.keys(AVAILABILITY)
     given = section.finance or FinanceTerms(discount_rate=0.0)
     listed = given.price_by_year or ([] if section.price_per_kwh is None else [section.price_per_kwh])
-    prices, years = None, MOST_YEARS if section.finance else math.ceil(section.years)
+    prices, years = None, MOST_YEARS if section.finance else math.ceil(farm.years)
     if listed:
         scatter = np.ones((run.size, years))
         if given.price_cov != 0:
@@ -38,20 +37,27 @@ def terms_of(run: Run) -> Finance:
     )
 
 
+def real_prices(lives: Lives, terms: Finance) -> Floats:
+    """As (lives, years), in the money of the first year."""
+    assert terms.prices is not None
+    years = lives.by_year.shape[1]
+    return terms.prices[:, :years] / terms.price_level(years)
+
+
 def yearly_revenue(farm: Farm, lives: Lives, terms: Finance) -> dict[str, Floats]:
     """In the money of the first year, like the yearly costs."""
     if terms.prices is None or not has_energy(farm):
         return {}
-    years = lives.by_year.shape[1]
-    prices = terms.prices[:, :years] / terms.price_level(years)
-    lost, gross = ((prices * lives.by_year[name]).sum(axis=1) for name in ("lost_kwh", "gross_kwh"))
+    prices, names = real_prices(lives, terms), ("lost_kwh", "forgone_kwh", "gross_kwh")
+    lost, forgone, gross = ((prices * lives.by_year[name]).sum(axis=1) for name in names)
+    lost += forgone
     net = gross - lost - lives.total("cost")
     return {"lost_revenue_per_year": lost / farm.years, "net_revenue_per_year": net / farm.years}
 
 
 def present_values(farm: Farm, lives: Lives, terms: Finance) -> dict[str, Floats]:
     flows = CashFlows.of(lives, farm.years, terms)
-    found = {"present_om_cost": flows.present(flows.cost)}
+    found = {"present_om_cost": flows.present_om_cost}
     if has_energy(farm):
         found["levelised_om_cost"] = found["present_om_cost"] / flows.present(flows.kwh)
         found["levelised_cost"] = flows.levelised_cost
@@ -62,11 +68,12 @@ def present_values(farm: Farm, lives: Lives, terms: Finance) -> dict[str, Floats
 
 def record(run: Run, farm: Farm, lives: Lives, terms: Finance) -> None:
     flows = CashFlows.of(lives, farm.years, terms)
-    columns = {"year": np.arange(1, flows.kwh.shape[1] + 1)} | interval_columns(flows.cost, "cost_")
+    paid = lives.by_year["cost"] * terms.price_level(flows.kwh.shape[1])
+    columns = {"year": np.arange(1, paid.shape[1] + 1)} | interval_columns(paid, "cost_")
     if (value := run.out.sampled.get("net_present_value")) is not None:
         run.out.value("chance_of_loss", *with_error(lambda draws: float(np.mean(draws < 0)), value.draws))
         so_far = ((flows.revenue - flows.cost) * flows.weights()).cumsum(axis=1)
-        so_far -= np.reshape(terms.capital_cost, (-1, 1))
+        so_far -= np.reshape(terms.capital_cost, (-1, 1)) + flows.stock[:, :1]
         so_far[:, -1] = value.draws
         columns |= interval_columns(flows.revenue, "revenue_") | interval_columns(so_far, "value_so_far_")
     else:

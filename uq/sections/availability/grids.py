@@ -85,9 +85,29 @@ def types(result: Result) -> Grid:
 
 
 def costs(result: Result) -> Grid:
-    frame = result.tables["cost_by_category"].query("cost_mean > 0")
+    frame = result.tables["cost_by_category"].query("abs(cost_mean) > 1e-6")
     caption = f"The farm's O&M cost, in {result.facts['currency']} a year."
     return grid(caption, frame, {"Category": "category"} | _interval("cost_"))
+
+
+def classes(result: Result) -> Grid:
+    frame, money = result.tables["losses_by_class"], result.facts["currency"]
+    headings = {
+        "downtime_hours": "Downtime (turbine-hours)",
+        "lost_mwh": "Lost energy (MWh)",
+        "lost_revenue": "Lost revenue",
+        "cost": "O&M cost",
+        "parts_cost": "of it parts",
+        "vessel_cost": "vessels",
+        "crew_cost": "crew",
+    }
+    shown = [name for name in headings if frame.get(f"{name}_mean", frame["cost_mean"] * 0).any()]
+    columns: Columns = {"Class": "class"} | {headings[name]: _interval(f"{name}_")["Mean"] for name in shown}
+    caption = (
+        f"The farm's mean year by class, with money in {money}. Vessels and crew are shared out by the hours "
+        "that they give to each class. Fixed costs and unused vessels belong to none."
+    )
+    return grid(caption, frame[frame[[f"{name}_mean" for name in shown]].abs().gt(1e-6).any(axis=1)], columns)
 
 
 def tasks(result: Result) -> Grid:

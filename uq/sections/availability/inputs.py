@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from uq.availability import (
     Failure,
     Farm,
     Plant,
+    SerialDefect,
     Servicing,
     StormModel,
     Tow,
@@ -24,12 +26,13 @@ from uq.availability.size import jobs_per_life
 from uq.engine.keys import Distribution, Keys, Link, varying_inputs
 from uq.engine.run import Run
 from uq.errors import InputError
-from uq.sections.availability import AVAILABILITY, Availability, laws, running
+from uq.sections.availability import AVAILABILITY, Availability, ages, laws, part_ages, rules, running
 from uq.sections.availability.plant_keys import PlantLayout
 from uq.sections.availability.resource_keys import VesselType
 from uq.sections.availability.task_keys import FailureClass, ServicingTask
 from uq.sections.availability.weather import read_record
 from uq.sections.failures import FAILURES
+from uq.sections.farm.yields import yield_ratios
 from uq.sections.site import SITE
 from uq.sections.turbine import TURBINE
 
@@ -40,7 +43,19 @@ _ANY_WEIBULL = (9.0, 2.0)
 
 
 def farm_of(run: Run) -> Farm:
-    return _Builder(run).farm()
+    farm = _Builder(run).farm()
+    return dataclasses.replace(farm, part_ages=part_ages.read(run, farm))
+
+
+def under_realistic_rules(run: Run, farm: Farm) -> Farm:
+    ruled = _Builder(run, realistic=True).farm()
+    names = ("crew", "vessels", "finish_begun_work", "forecast_hours", "forecast_error")
+    return dataclasses.replace(farm, **{name: getattr(ruled, name) for name in names})
+
+
+def any_power_curve(run: Run) -> Any:
+    curves = (kind.power_curve for kind in run.keys(AVAILABILITY).turbine_types)
+    return run.keys(TURBINE).power_curve or next(filter(None, curves), None)
 
 
 def check_what_is_known(run: Run) -> None:
@@ -54,6 +69,8 @@ def check_what_is_known(run: Run) -> None:
         refuse_a_long_log(run, farm)
     elif section.weather is not None and section.weather.table is not None:
         read_record(run, section.weather)
+    if section.part_ages is not None:
+        part_ages.in_table(run, section.part_ages)
 
 
 def refuse_a_long_log(run: Run, farm: Farm) -> None:
@@ -76,10 +93,12 @@ class _Builder:
 
     run: Run
     early: bool = False
+    realistic: bool = False
 
-    @property
+    @cached_property
     def section(self) -> Availability:
-        return self.run.keys(AVAILABILITY)
+        section = self.run.keys(AVAILABILITY)
+        return rules.with_realistic_rules(section) if self.realistic or section.realistic_rules else section
 
     def number(self, value: Any) -> Any:
         if self.early and _comes_from_a_stage(value):
@@ -100,6 +119,10 @@ class _Builder:
         return self.build(
             Farm,
             section,
+            years=ages.years_of(self.run),
+            start_age_years=self.number(ages.start_age(self.run)),
+            built_later=None if self.early else ages.built_later(self.run),
+            part_ages=(),
             crew=self.crew(),
             failures=tuple(map(self.failure, section.failures)),
             servicing=tuple(map(self.servicing, section.servicing)),
@@ -135,11 +158,18 @@ class _Builder:
         usual_stock = self.section.spare_stock if given.lead_hours != 0 else 0
         rho = rho * self.number(self.section.failure_rate_factor)
         return self.task(
-            Failure, given, rho=rho, beta=beta, stock=usual_stock if given.stock is None else given.stock
+            Failure,
+            given,
+            rho=rho,
+            beta=beta,
+            serial=given.serial and self.build(SerialDefect, given.serial),
+            stock=usual_stock if given.stock is None else given.stock,
         )
 
     def law(self, given: FailureClass) -> tuple[Number, Number]:
         at = f"availability.failures.{given.name}"
+        if given.serial is not None:
+            return 0.0, 1.0
         if given.fitted is not None:
             if self.run.keys_if_any(FAILURES) is None:
                 raise InputError(
@@ -210,12 +240,14 @@ class _Builder:
 
     def production(self) -> Production:
         turbine = self.run.keys(TURBINE)
-        scale = shape = None
+        scale, shape, gain = None, None, 1.0
         if self.run.keys_if_any(SITE) is not None and self.early:
             scale, shape = _ANY_WEIBULL
         elif self.run.keys_if_any(SITE) is not None:
             site = self.run.output(SITE)
             scale, shape = plain_if_constant(site.scale), plain_if_constant(site.shape)
+            ratios = list(yield_ratios(self.run, any_power_curve(self.run)).values()) or [np.ones(1)]
+            gain = plain_if_constant(np.mean(ratios, axis=0) * (1 - site.calm_share) * np.ones(self.run.size))
         return self.build(
             Production,
             self.section,
@@ -223,4 +255,5 @@ class _Builder:
             cut_out=turbine.cut_out,
             weibull_scale=scale,
             weibull_shape=shape,
+            wind_gain=gain,
         )

@@ -117,7 +117,7 @@ def warn_of_ages(run: Run, farm: Farm) -> None:
     ages = [float(np.mean(farm.age_of(kind))) for task in tasks for kind in farm.types_of(task)] or [0.0]
     first, last = min(ages), max(ages) + farm.years
     aged = [kind.start_age_years is not None for kind in section.turbine_types] or [False]
-    if "start_age_years" not in section.model_fields_set and not all(aged):
+    if section.start_age_years is None and run.timeline.age_years is None and not all(aged):
         run.out.warn(
             "start-age-missing",
             f"{seen}, but no start age is given, so a new farm is simulated. Set "

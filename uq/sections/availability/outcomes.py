@@ -9,7 +9,7 @@ from uq.availability.money import Finance
 from uq.availability.weather import has_energy
 from uq.engine.run import Run
 from uq.errors import InputError
-from uq.sections.availability import AVAILABILITY, finance
+from uq.sections.availability import AVAILABILITY, finance, past
 
 
 def headlines(run: Run, farm: Farm, lives: Lives, terms: Finance) -> dict[str, Floats]:
@@ -25,10 +25,12 @@ def _of_operation(farm: Farm, lives: Lives) -> dict[str, Floats]:
     if not has_energy(farm):
         return {"availability": lives.availability, "farm_cost_per_year": lives.total("cost") / farm.years}
     if not np.all(lives.net_kwh > 0):
-        raise InputError("the farm produces no energy", "Check the power curve, the wind and other_losses.")
+        raise InputError(
+            "the farm produces no energy", "Check the power curve, the wind, other_losses and the periods."
+        )
     return {
         "availability": lives.availability,
-        "energy_availability": lives.net_kwh / lives.total("gross_kwh"),
+        "energy_availability": 1 - lives.total("lost_kwh") / lives.total("gross_kwh"),
         "cost_per_kwh": lives.total("cost") / lives.net_kwh,
     }
 
@@ -37,6 +39,21 @@ def servicing_done(farm: Farm, lives: Lives) -> Floats:
     """The share of the services that fell due; 1 if none did."""
     left, done = (jobs[:, len(farm.failures) :].sum(axis=1) for jobs in (lives.jobs_left, lives.jobs_done))
     return ratio(done, done + left, otherwise=1.0)
+
+
+def share(run: Run, farm: Farm, lives: Lives) -> None:
+    """For one turbine and year. The energy is that before any curtailment or derating by plan."""
+    turbine_years = farm.turbines * farm.years
+    links = {
+        "standstill_share": 1 - lives.availability,
+        "stops_per_year": lives.stops / turbine_years,
+        "annual_cost": lives.total("cost") / turbine_years,
+    }
+    if has_energy(farm):
+        links["annual_energy_mwh"] = lives.net_kwh / 1000 / turbine_years
+    for name, mean in links.items():
+        coming = past.from_now(run, farm, f"availability.{name}", mean)
+        run.share(f"availability.{name}", np.minimum(coming, 1.0) if name == "standstill_share" else coming)
 
 
 def record(run: Run, farm: Farm, lives: Lives, terms: Finance) -> None:
@@ -55,14 +72,10 @@ def record(run: Run, farm: Farm, lives: Lives, terms: Finance) -> None:
         "servicing_backlog": left[:, repairs:].sum(axis=1),
         "repair_backlog": left[:, :repairs].sum(axis=1),
     }
-    run.share("availability.standstill_share", 1 - lives.availability)
-    run.share("availability.stops_per_year", found["stops_per_year"])
-    run.share("availability.annual_cost", cost / farm.turbines)
     if has_energy(farm):
         found["farm_energy_per_year"] = lives.net_kwh / farm.years / 1000
-        found["lost_energy_per_year"] = lives.total("lost_kwh") / farm.years / 1000
+        found["lost_energy_per_year"] = lives.losses.sum(axis=1) / farm.years / 1000
         found |= finance.yearly_revenue(farm, lives, terms)
-        run.share("availability.annual_energy_mwh", lives.net_kwh / 1000 / turbine_years)
     else:
         run.out.warn(
             "no-energy",

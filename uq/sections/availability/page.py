@@ -21,6 +21,8 @@ def build(result: Result) -> Chapter:
         blocks.append(grids.types(result))
     if result.quantities["farm_cost_per_year"].mean > 0:
         blocks += [figures.costs(result), grids.costs(result)]
+    if "losses_by_class" in result.tables:
+        blocks += [grids.classes(result), figures.classes_by_year(result)]
     if "cash_flow" in result.tables:
         blocks.append(grids.money(result))
     if "net_present_value" in result.quantities:
@@ -37,7 +39,7 @@ def build(result: Result) -> Chapter:
             f"tables/event_log.csv lists the {len(result.tables['event_log']):,} events of the first life."
         )
     answer = [_availability(result), _cost(result), *_money(result)]
-    answer += [_main_cause(result), _backlog(result), _split(result)]
+    answer += [_main_cause(result), _costliest(result), _backlog(result), _split(result)]
     answer = [sentence for sentence in answer if sentence]
     return Chapter("Availability and O&M cost", answer, blocks, key_figures=_key_figures(result))
 
@@ -60,7 +62,33 @@ def _availability(result: Result) -> str:
     text = f"The farm's availability is {estimate(by_time)} by time"
     if "energy_availability" in result.quantities:
         text += f" and {statistic(result.quantities['energy_availability'])} by energy"
-    return f"{text}; nine lives in ten exceed {p90} by time (P90)."
+    return f"{text}; nine lives in ten exceed {p90} by time (P90).{_rules(result)}"
+
+
+def _rules(result: Result) -> str:
+    if (loss := result.values.get(name := "availability_cost_of_realistic_rules")) is None:
+        return ""
+    if 100 * loss < 0.05:
+        change = (
+            "would cost it under 0.1 points" if 100 * loss > -0.05 else f"would add {-100 * loss:.1f} points"
+        )
+    else:
+        error = 100 * result.value_errors[name]
+        change = f"would cost it {100 * loss:.1f}{f' ± {error:.1f}' * (error >= 0.05)} points"
+    return f" Realistic rules of work {change}."
+
+
+def _costliest(result: Result) -> str:
+    frame = result.tables.get("losses_by_class")
+    if frame is None or len(frame) < 4:  # the last two rows are no classes
+        return ""
+    priced = "lost_revenue_mean" in frame
+    total = frame["cost_mean"] + (frame["lost_revenue_mean"] if priced else 0)
+    if total[:-2].max() <= 0:
+        return ""
+    worst, what = total[:-2].idxmax(), "O&M cost and lost revenue" if priced else "O&M cost"
+    share = total[worst] / total.sum()
+    return f'The costliest class is "{frame["class"][worst]}", with {share:.0%} of the {what}.'
 
 
 def _cost(result: Result) -> str:

@@ -6,6 +6,8 @@ from pydantic import Field, model_validator
 
 from uq.engine.keys import Keys
 from uq.engine.kinds import Curve, Name, Positive, UncertainNonNegative, UncertainPositive, UncertainShare
+from uq.engine.table_keys import TableSource
+from uq.errors import InputError
 
 Counts = Annotated[list[Annotated[int, Field(ge=1, le=5000)]], Field(min_length=1, max_length=5000)]
 
@@ -25,6 +27,33 @@ class TurbineKind(Keys):
     """The mean yearly yield of one that never stops."""
     start_age_years: UncertainNonNegative | None = None
     """Their age at the start."""
+
+
+class PartAgeColumns(Keys):
+    """The names of the columns in the table of ages."""
+
+    turbine: str = "turbine"
+    """Its name in `[farm]`, or its number from 1. Other names are taken in their natural order."""
+    part: str = "part"
+    """The name of a failure class, or the `part` of several."""
+    age_years: str = "age_years"
+    """The years since the part was new."""
+
+
+class PartAges(TableSource):
+    """A `table` with a row for each part of known age, or the log of `[failures]`, or both."""
+
+    columns: PartAgeColumns = PartAgeColumns()
+    """Which columns to read."""
+    from_log: bool = False
+    """Each logged failure renewed its part as the class says. A class takes the subassembly that it is
+    `fitted` to, or that has its name or its part's. A row of the table goes before the log."""
+
+    @model_validator(mode="after")
+    def _has_a_source(self) -> "PartAges":
+        if self.table is None and not self.from_log:
+            raise InputError("the ages have no source", "Give a table, or from_log = true.")
+        return self
 
 
 class PlantLayout(Keys):

@@ -139,7 +139,7 @@ class VesselType(Keys):
     capacity: int = Field(12, ge=1, le=10_000)
     """Technicians aboard."""
     max_teams: int | None = Field(None, ge=1, le=10_000)
-    """Turbines it can attend at once. By default, as many as its technicians can."""
+    """Turbines it can attend at once. By default as many as its technicians can, or one with `own_crew`."""
     max_wave_height: UncertainPositive | None = None
     """Significant wave height, m, up to which it sails and works."""
     max_wind_speed: UncertainPositive | None = None
@@ -162,8 +162,9 @@ class VesselType(Keys):
     """Teams go back to port between jobs, instead of moving on to the next turbine."""
     round_the_clock: bool = False
     """It stays on site and does one job at a time, day and night, as a jack-up does."""
-    own_crew: bool = True
-    """With `round_the_clock`: false takes each job's team out of `crew.technicians` until the job is done."""
+    own_crew: bool | None = None
+    """Its rate pays for a team of its own; if not, teams come from `crew.technicians`. By default true only
+    with `round_the_clock`. By day, its team keeps the crew's hours."""
     stays_on_site: bool = False
     """A service operation vessel: its `technicians` live aboard, and work their shifts without a passage."""
     technicians: int = Field(0, ge=0, le=10_000)

@@ -8,7 +8,7 @@ from uq.engine.keys import Keys, Limits, Value, require_unique_names
 from uq.engine.kinds import Name, Positive, UncertainNonNegative, UncertainPositive, UncertainShare
 from uq.errors import InputError, suggest
 from uq.sections.availability.finance_keys import FinanceTerms
-from uq.sections.availability.plant_keys import PlantLayout, TurbineKind
+from uq.sections.availability.plant_keys import PartAges, PlantLayout, TurbineKind
 from uq.sections.availability.resource_keys import CrewPlan, VesselType
 from uq.sections.availability.task_keys import MOST_SPARES, FailureClass, ServicingTask
 from uq.sections.availability.weather_keys import Weather
@@ -23,10 +23,13 @@ class Availability(Keys):
     """If they are not all alike. Turbines are numbered through the types, in order."""
     plant: PlantLayout | None = None
     """The cables and substations. Tasks reach them through `applies_to`."""
-    years: float = Field(20.0, ge=0.1, le=100)
-    """The simulated time, from 1 January."""
-    start_age_years: UncertainNonNegative = 0.0
-    """The turbines' age at the start, for failure classes with a power law."""
+    years: float | None = Field(None, ge=0.1, le=100)
+    """The simulated time, from 1 January. By default until the planned end, or else 20."""
+    start_age_years: UncertainNonNegative | None = None
+    """The turbines' age at the start. By default `life_extension.age_years`; but 0 without one, or if `years`
+    is the whole life until the planned end."""
+    part_ages: PartAges | None = None
+    """The known ages of parts at the start. Other parts live through a simulated past."""
     warm_up_years: float | None = Field(None, ge=0, le=50)
     """An old farm is run this long before the start, to fill its queues, orders and charters. By default 2 to
     10, by its longest waits; never more than its age."""
@@ -37,7 +40,8 @@ class Availability(Keys):
     failures: list[FailureClass] = Field([], max_length=200)
     """The classes of failure."""
     failure_rate_factor: UncertainNonNegative = 1.0
-    """A factor on the rates of all classes."""
+    """A factor on the rates of all classes, at each age. A part that wears out and is renewed then fails
+    younger, so its failures rise by less: in the long run by this factor to the power of 1 / `beta`."""
     recorded_availability: Annotated[Value, Limits(0.1, 1)] | None = None
     """Of the fleet behind `fitted` laws, which count calendar years. By default from its record's downtime,
     or else that of this farm."""
@@ -45,6 +49,10 @@ class Availability(Keys):
     """The scheduled tasks."""
     priority: Literal["repairs first", "first come"] = "repairs first"
     """The order of waiting jobs. Among equals the oldest goes first."""
+    realistic_rules: bool = False
+    """Gives these keys other defaults, which were chosen in view of four published simulators:
+    `finish_begun_work`, `crew.plans_each_shift`, the forecast, and each vessel's times at a turbine,
+    `returns_to_port` and `own_crew`. Without it, the run says what they would cost."""
     finish_begun_work: bool = False
     """A job that has begun keeps its team from visit to visit, even while other turbines stand still."""
     crew: CrewPlan
@@ -59,6 +67,8 @@ class Availability(Keys):
     """Parts on the shelf for each class that has a lead time and no `stock` of its own."""
     holding_share: UncertainNonNegative = 0.0
     """The yearly cost of a part on the shelf, as a share of its price."""
+    resale_share: UncertainShare = 1.0
+    """Spares in stock are bought at the start, and are worth this share of their price at the end."""
     gross_energy_mwh: UncertainPositive | None = None
     """The mean yearly yield of a turbine that never stops. It scales the power curve, or replaces one."""
     other_losses: UncertainShare = 0.0

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from uq.arrays import Floats
 from uq.availability.accounts import Lives
 from uq.availability.farm import Farm
 from uq.availability.lives import event_log
@@ -10,27 +11,32 @@ from uq.availability.numbers import select
 from uq.engine.run import Run
 from uq.sections.availability import (
     AVAILABILITY,
+    ages,
     finance,
     inputs,
     laws,
+    optimism,
     outcomes,
     overload,
+    past,
     running,
-    tables,
-    variance,
     wording,
 )
 from uq.sections.availability.schema import Availability
+from uq.sections.farm.yields import yield_ratios
 
 
 @dataclass(frozen=True)
 class FarmLives:
+    """The energy of these lives is that before the periods of the timeline; `earnings` applies those."""
+
     farm: Farm
     lives: Lives
     seeds: list[int]
     currency: str
     terms: Finance
     assumed_availability: float | None  # of the fleet behind fitted laws, if its record does not say
+    yield_ratios: dict[str, Floats]  # of the turbines of `[farm]`
 
 
 def check(run: Run, section: Availability) -> None:
@@ -41,31 +47,25 @@ def check(run: Run, section: Availability) -> None:
 def sample(run: Run, section: Availability) -> FarmLives:
     farm, assumed = laws.per_running_year(run, inputs.farm_of(run))
     inputs.refuse_a_long_log(run, farm)
-    wording.warn_of_idle_parts(run, farm)
+    wording.warn_of_inputs(run, farm)
     laws.warn_of_ages(run, farm)
-    seeds = running.seeds(run, "lives", run.size)
-    lives, terms = running.simulate(run, farm, seeds, "Simulating farm lives"), finance.terms_of(run)
-    outcomes.record(run, farm, lives, terms)
+    farm, seeds = past.with_its_past(run, farm), running.seeds(run, "lives", run.size)
+    lives = running.simulate(run, farm, seeds, "Simulating farm lives")
+    outcomes.share(run, farm, lives)
     overload.warn(run, farm, lives)
     wording.warn_of_endless_wear(run, farm, lives)
-    return FarmLives(farm, lives, seeds, section.currency, terms, assumed)
+    ratios = yield_ratios(run, inputs.any_power_curve(run))
+    return FarmLives(farm, lives, seeds, section.currency, finance.terms_of(run, farm), assumed, ratios)
 
 
 def report(run: Run, section: Availability, state: FarmLives) -> None:
     farm, lives = state.farm, state.lives
     run.out.facts["currency"] = state.currency
+    ages.describe(run, farm)
     wording.state_assumptions(run, farm, lives)
-    if run.has("farm") and "farm_energy_per_year" in run.out.sampled:
-        run.out.warn(
-            "energy-without-farm",
-            "Every turbine yields the same energy in the O&M simulation. The turbines' own winds and wakes "
-            "act on their damage, but not on the energy or the money.",
-        )
-    tables.record(run, farm, lives)
-    if section.finance is not None:
-        finance.record(run, farm, lives, state.terms)
+    wording.describe_own_winds(run, farm, bool(state.yield_ratios))
     if not run.is_base:
         return
-    variance.record(run, farm, lives, state.terms)
+    optimism.record(run, farm, lives, state.seeds)
     if section.event_log:
         run.out.table("event_log", event_log(select(farm, 0), state.seeds[0]))

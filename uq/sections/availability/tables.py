@@ -128,7 +128,8 @@ def _periods(farm: Farm, periods: NDArray[np.void], heading: str) -> pd.DataFram
     columns["availability_p90"] = np.quantile(availability, 0.1, axis=0)
     columns |= interval_columns(periods["cost"] / repeats, "cost_")
     if has_energy(farm):
-        net = periods["gross_kwh"] - periods["lost_kwh"]
-        columns |= interval_columns(ratio(net, periods["gross_kwh"], otherwise=1.0), "energy_availability_")
+        left = periods["gross_kwh"] - periods["lost_kwh"]
+        net = left - periods["forgone_kwh"]
+        columns |= interval_columns(ratio(left, periods["gross_kwh"], otherwise=1.0), "energy_availability_")
         columns |= interval_columns(net / 1000 / repeats, "energy_mwh_")
     return pd.DataFrame(columns)

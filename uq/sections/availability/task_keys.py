@@ -52,8 +52,21 @@ class Work(Keys):
         return self
 
 
+class SerialKeys(Keys):
+    """A defect that strikes a batch of turbines together, each of them once."""
+
+    share: UncertainShare
+    """The share of the turbines, or of those that the class `applies_to`, that are in the batch."""
+    after_years: UncertainNonNegative
+    """When it begins to strike, in years from the start of the simulation."""
+    spread_days: UncertainNonNegative = 0.0
+    """The batch fails at random within this time. With 0 it fails at once."""
+    chance: UncertainShare = 1.0
+    """The probability that a farm has the defect at all."""
+
+
 class FailureClass(Work):
-    """Failures of one kind. Give `rate`, `rate_per_km`, `rho` and `beta`, a Weibull life, or `fitted`."""
+    """Failures of one kind. Give `rate`, `rate_per_km`, `rho`, a Weibull life, `fitted` or `serial`."""
 
     rate: UncertainNonNegative | None = None
     """Failures per turbine (or cable section, substation or export cable) and year of running."""
@@ -68,6 +81,8 @@ class FailureClass(Work):
     """Below 1 failures grow rarer with age; above 1 the part wears out."""
     fitted: str | None = None
     """`"TYPE.SUBASSEMBLY"`: takes `rho` and `beta`, draw by draw, from `[failures]`."""
+    serial: SerialKeys | None = None
+    """Makes the class a serial defect."""
     renewal: UncertainShare = 0.0
     """The share of the part's age that a repair takes away: 1 for a new part, 0 for as old as before."""
     part: Name | None = None
@@ -88,7 +103,7 @@ class FailureClass(Work):
     lead_cov: UncertainNonNegative = 0.0
     """The lognormal scatter of that time from order to order."""
     stock: int | None = Field(None, ge=0, le=MOST_SPARES)
-    """Parts on the shelf at the start. By default, `spare_stock`."""
+    """Parts on the shelf, bought at the start. By default, `spare_stock`."""
     order_quantity: int = Field(1, ge=1, le=MOST_SPARES)
     """Parts in one order."""
     reorder_at: int | None = Field(None, ge=0, le=MOST_SPARES)
@@ -104,7 +119,7 @@ class FailureClass(Work):
 
     @model_validator(mode="after")
     def _one_law(self) -> "FailureClass":
-        self.require_one_of("rate", "rate_per_km", "rho", "scale_years", "fitted")
+        self.require_one_of("rate", "rate_per_km", "rho", "scale_years", "fitted", "serial")
         scale = "rho" if self.scale_years is None else "scale_years"
         if (getattr(self, scale) is None) != (self.beta is None):
             raise InputError(f"{scale} and beta go together", "Give both, or a constant rate.", at="beta")
@@ -123,8 +138,9 @@ class ServicingTask(Work):
     """The month in which the first round starts."""
     campaign_months: UncertainNonNegative | None = None
     """A round's turbines fall due evenly over this time. By default, and at most, until the next round."""
-    first_year: int = Field(1, ge=1)
-    """The first simulated year with this task. With `last_year`, the interval can change over the life."""
+    first_year: int | None = Field(None, ge=1)
+    """The first simulated year with this task. By default an old farm has always had it, unless a scenario
+    adds it. With `last_year`, the interval can change over the life."""
     last_year: int | None = Field(None, ge=1)
     """The last such year."""
     restart_between_visits: bool = True
@@ -140,7 +156,7 @@ class ServicingTask(Work):
 
     @model_validator(mode="after")
     def _forwards(self) -> "ServicingTask":
-        if self.last_year is not None and self.last_year < self.first_year:
+        if self.last_year is not None and self.last_year < (self.first_year or 1):
             raise InputError("this is before first_year", "Correct one of them.", at="last_year")
         if self.at_age_years is not None and self.part is None:
             raise InputError("no part is named whose age this is", 'Add part = "CLASS".', at="at_age_years")

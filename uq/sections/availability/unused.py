@@ -7,7 +7,9 @@ from typing import Any
 from uq.engine.run import Run
 from uq.engine.section import Unused
 from uq.sections.availability import Availability
+from uq.sections.availability.ages import start_age
 from uq.sections.availability.resource_keys import CharterTerms, VesselType
+from uq.sections.availability.rules import with_realistic_rules
 from uq.sections.availability.task_keys import FailureClass, ServicingTask
 from uq.sections.availability.weather_keys import Weather
 from uq.sections.failures import FAILURES
@@ -20,6 +22,7 @@ _LIMITS = "max_wave_height max_wind_speed transit_max_wave_height transit_max_wi
 
 
 def without_effect(run: Run, keys: Availability) -> Unused:
+    keys = with_realistic_rules(keys) if keys.realistic_rules else keys
     tables = [("", _of_farm(run, keys)), ("crew.", _of_crew(keys)), ("plant.", _of_plant(keys))]
     if keys.weather is not None:
         tables.append(("weather.", _of_weather(run, keys, keys.weather)))
@@ -56,15 +59,18 @@ def _of_farm(run: Run, keys: Availability) -> Rules:
     yields = [kind.power_curve or kind.gross_energy_mwh is not None for kind in keys.turbine_types]
     energy = keys.gross_energy_mwh is not None or run.keys(TURBINE).power_curve or any(yields)
     priced = keys.price_per_kwh is not None or (keys.finance and keys.finance.price_by_year)
-    aged = keys.start_age_years != 0 or any(kind.start_age_years for kind in keys.turbine_types)
+    aged = start_age(run) != 0 or any(kind.start_age_years for kind in keys.turbine_types)
     yield not speeds, "distance_km", "no vessel's travel time follows from a speed"
     yield not travels, "turbine_distances_km", "nobody has a travel time"
     yield all(task.stock is not None for task in leads), "spare_stock", "no class with a lead time takes it"
-    yield not stocked, "holding_share", "no part is kept in stock"
+    yield not stocked, "holding_share resale_share", "no part is kept in stock"
     yield not energy, "other_losses price_per_kwh", "the farm's energy is not known"
     yield not priced, "finance.price_growth finance.price_cov", "there is no price"
     yield not keys.failures or (plain and not keys.servicing), "priority", "all tasks are of one rank"
-    yield not keys.failures, "failure_rate_factor", "there are no failures"
+    yield all(task.serial for task in keys.failures), "failure_rate_factor", "no class has a rate"
+    wears = any(task.fitted or task.beta not in (None, 1) for task in keys.failures)
+    by_age = any(task.at_age_years is not None for task in keys.servicing)
+    yield not (wears or by_age), "part_ages.*", "nothing depends on the age of a part"
     yield run.keys_if_any(FAILURES) is None, "recorded_availability", "no law is fitted"
     yield not aged, "warm_up_years", "the farm is new"
     yield keys.weather is None, "weather_limits", "there is no [availability.weather]"
@@ -109,7 +115,7 @@ def _of_work(keys: Availability, task: FailureClass | ServicingTask, part: str |
     classes = [own for own in keys.failures if (own.part or own.name) == part]
     ages = any(own.fitted or own.beta not in (None, 1) for own in classes)
     by_age = any(own.part == part and own.at_age_years is not None for own in keys.servicing)
-    crewed = vessels and all(v.round_the_clock and v.own_crew and not v.tow for v in vessels)
+    crewed = vessels and all(v.round_the_clock and v.own_crew is not False and not v.tow for v in vessels)
     yield crewed, "technicians", "the vessel has its own crew"
     yield not task.interruptible, "min_work_hours", "the work is done in one visit"
     yield any(v.tow for v in vessels), "restart_between_visits stop_for_work", "the turbine is in port"
@@ -149,7 +155,12 @@ def _of_vessel(vessel: VesselType) -> Rules:
     single = vessel.returns_to_port and vessel.max_teams == 1 and not (alone or vessel.stays_on_site)
     yield vessel.travel_hours is not None, "speed_kmh", "travel_hours overrules it"
     yield alone, "max_teams returns_to_port technicians", "the vessel does one job at a time, day and night"
-    yield tug or not vessel.round_the_clock, "own_crew", "the vessel is not round_the_clock"
+    yield tug, "own_crew", "a tug has its own crew"
+    yield (
+        vessel.technicians and not alone,
+        "own_crew",
+        "the vessel has technicians, who are paid like the crew",
+    )
     yield single, "transfer_hours", "the vessel visits one turbine on each trip"
     yield tug, "transfer_hours positioning_hours release_hours", "a tug has the times of its tow"
     yield vessel.stays_on_site, "returns_to_port", "the vessel stays on site"

@@ -21,27 +21,27 @@ _FEWEST_PAIRS = 8
 
 
 def _with_repeats(
-    run: Run, farm: Farm, terms: Finance, first: dict[str, Floats]
+    run: Run, farm: Farm, terms: Finance, kept: Floats, first: dict[str, Floats]
 ) -> dict[str, tuple[float, float]]:
     rows = np.linspace(0, run.size - 1, min(run.size, _MOST_PAIRS)).astype(int)
     seeds = running.seeds(run, "repeats", len(rows))
     lives = running.simulate(run, select(farm, rows), seeds, "Repeating lives on new seeds")
-    again = headlines(run, farm, lives, select(terms, rows))
+    again = headlines(run, farm, lives.operated(kept[rows]), select(terms, rows))
     return {
         name: with_error(chance_share, np.column_stack([first[name][rows], again[name]])) for name in first
     }
 
 
-def record(run: Run, farm: Farm, lives: Lives, terms: Finance) -> None:
+def record(run: Run, farm: Farm, lives: Lives, terms: Finance, kept: Floats) -> None:
     scattered = {
         name: draws for name, draws in headlines(run, farm, lives, terms).items() if np.ptp(draws) > 0
     }
     priced = terms.prices is not None and np.ptp(terms.prices, axis=0).any()
     unsure_money = run.keys(AVAILABILITY).finance and (priced or varies(replace(terms, prices=None)))
-    if not (varies(farm) or unsure_money):
+    if not (varies(farm) or np.ptp(kept, axis=0).max() > 1e-12 or unsure_money):
         shares = dict.fromkeys(scattered, (1.0, 0.0))
     elif run.size >= _FEWEST_PAIRS:
-        shares = _with_repeats(run, farm, terms, scattered)
+        shares = _with_repeats(run, farm, terms, kept, scattered)
     else:
         run.out.warn(
             "too-few-draws-for-chance",

@@ -7,6 +7,7 @@ from uq.errors import InputError
 from uq.io.table import Column, Table
 from uq.io.zones import zone_named
 from uq.sections.availability import AVAILABILITY, Availability
+from uq.sections.availability.ages import years_of
 from uq.sections.availability.weather_keys import Weather
 
 _KEY = "availability.weather"
@@ -63,7 +64,7 @@ def _describe(run: Run, table: Table, record: WeatherRecord, weather: Weather) -
     if record.left_out:
         findings.append(f"Left out as incomplete: {', '.join(record.left_out)}.")
     if record.in_order:
-        again = f", and its {blocks} are repeated" if run.keys(AVAILABILITY).years > blocks else ""
+        again = f", and its {blocks} are repeated" if years_of(run) > blocks else ""
         findings.append(
             f"Every life meets the same years{again}, so the intervals leave out the weather's part."
         )

@@ -6,12 +6,15 @@ import numpy as np
 
 from uq.availability import Farm, StormModel
 from uq.availability.accounts import Lives
+from uq.availability.record import WeatherRecord
 from uq.availability.tasks import as_names
 from uq.availability.weather import has_energy, has_hourly_power, has_hourly_wind
 from uq.engine.run import Run
 from uq.sections.availability import AVAILABILITY, Availability
 from uq.sections.availability.weather import local_zone
+from uq.sections.site import SITE
 
+_WINDS_DIFFER = 0.05
 _STEEP_WEAR = 2  # a beta from which the rate rises as fast as the age
 
 
@@ -31,7 +34,77 @@ def state_assumptions(run: Run, farm: Farm, lives: Lives) -> None:
         )
 
 
-def warn_of_idle_parts(run: Run, farm: Farm) -> None:
+def warn_of_inputs(run: Run, farm: Farm) -> None:
+    _of_idle_parts(run, farm)
+    _of_the_rate_factor(run, farm)
+    _of_two_winds(run, farm)
+    for task in farm.failures:
+        if task.serial and np.all(task.serial.after_years >= farm.years):
+            text = (
+                f"The serial defect {task.name!r} has no effect: the simulation ends before its after_years."
+            )
+            run.out.warn("key-without-effect", text)
+    held = [
+        repr(task.name) for task in farm.failures if task.stock and np.any(task.lead_hours * task.part_cost)
+    ]
+    timeless = run.keys(AVAILABILITY).finance is None and not np.any(farm.holding_share)
+    if held and timeless and np.all(farm.resale_share == 1):
+        run.out.warn(
+            "stock-costs-nothing",
+            f"The stock of {', '.join(held)} is bought at the start and is worth as much at the end, so it "
+            "adds nothing to the yearly cost. Give availability.holding_share, resale_share or finance.",
+        )
+
+
+def _of_the_rate_factor(run: Run, farm: Farm) -> None:
+    factor = run.mean(run.keys(AVAILABILITY).failure_rate_factor)
+    if not np.any(run.draw(run.keys(AVAILABILITY).failure_rate_factor) != 1):
+        return
+    renewed = {task.part_name for task in farm.failures if np.any(task.renewal > 0)}
+    for task in farm.failures:
+        if task.part_name in renewed and (beta := float(np.mean(task.beta))) != 1:
+            run.out.warn(
+                "rate-factor-on-wear",
+                f"failure_rate_factor multiplies the hazard of {task.name!r} at each age by {factor:.3g}. "
+                f"The part is renewed, so in the long run it fails {factor ** (1 / beta):.3g} times as "
+                f"often. For {factor:.3g} times as often, divide its scale_years by that instead.",
+            )
+        elif task.serial:
+            run.out.assume(f"O&M: failure_rate_factor does not act on the serial defect {task.name!r}.")
+
+
+def _of_two_winds(run: Run, farm: Farm) -> None:
+    record, site = farm.weather, run.output_if_any(SITE)
+    if site is None or not isinstance(record, WeatherRecord) or record.wind is None:
+        return
+    own, long_term = float(record.wind_quantiles.mean()), float(np.mean(site.mean_wind_speed))
+    if abs(own / long_term - 1) > _WINDS_DIFFER:
+        run.out.warn(
+            "winds-disagree",
+            f"The mean wind is {own:.3g} m/s in the weather table and {long_term:.3g} m/s in [site]. The "
+            "site's sets the long-term energy, and the table's sets access. If the table is for another "
+            "height, give availability.weather.hub_wind_factor.",
+            size=abs(own / long_term - 1),
+        )
+
+
+def describe_own_winds(run: Run, farm: Farm, are_known: bool) -> None:
+    if not (run.has("farm") and has_energy(farm)):
+        return
+    if are_known and farm.production.gross_energy_mwh is None:
+        run.out.assume(
+            "O&M: the farm's gross energy is the mean of its turbines' in their own winds. Wakes cost energy "
+            "only through those winds and other_losses."
+        )
+    elif farm.production.gross_energy_mwh is None:
+        run.out.warn(
+            "energy-without-farm",
+            "The turbines' own winds act on their damage, but not on the energy or the money. "
+            "To let them, give [site] a wind and [turbine] a power_curve.",
+        )
+
+
+def _of_idle_parts(run: Run, farm: Farm) -> None:
     """These may come from the library, whose keys are not otherwise reported."""
     limited = any(vessel.has_limits for vessel in farm.vessels) or any(task.has_limits for task in farm.tasks)
     if farm.weather is None and limited:
@@ -60,7 +133,7 @@ def warn_of_endless_wear(run: Run, farm: Farm, lives: Lives) -> None:
 
 def _rules(section: Availability, farm: Farm) -> Iterator[str]:
     yield f"each draw is one life of {farm.turbines:,} turbines over {farm.years:g} years."
-    if warm_up := float(np.max(farm.warm_up)):
+    if farm.past is None and (warm_up := float(np.max(farm.warm_up))):
         yield f"The farm has run under the same rules for up to {warm_up:.3g} years before it."
     yield "Repairs go before servicing." if farm.repairs_first else "Jobs are taken in the order they arise."
     if farm.finish_begun_work:
@@ -70,6 +143,9 @@ def _rules(section: Availability, farm: Farm) -> Iterator[str]:
     renewed = any(np.any(task.renewal > 0) for task in farm.tasks)
     ages = "only a renewal makes a part younger" if renewed else "a repair leaves its age unchanged"
     yield f"A stopped turbine does not fail, {ages}, and undone servicing causes no failures."
+    if any(np.any(task.lead_hours) for task in farm.failures):
+        share = np.mean(farm.resale_share)
+        yield f"Any stock of spares is bought at the start, and is worth {share:.0%} of its price at the end."
     if section.finance is None:
         yield "Costs are neither inflated nor discounted."
 
@@ -112,7 +188,9 @@ def _energy(farm: Farm) -> Iterator[str]:
         wind = (
             "with the Weibull of [site]" if isinstance(farm.weather, StormModel) else "of the weather table"
         )
-        yield f"energy is the power curve in the hourly wind {wind}{', scaled to gross_energy_mwh' * known}."
+        of_site = farm.production.weibull_scale is not None and not isinstance(farm.weather, StormModel)
+        level = "gross_energy_mwh" if known else "the long-term energy in the wind of [site]" * of_site
+        yield f"energy is the power curve in the hourly wind {wind}{f', scaled to {level}' * bool(level)}."
         yield "A stopped turbine does not lighten the wakes on the others."
     else:
         source = "gross_energy_mwh" if known else "the power curve in the Weibull wind of [site]"
@@ -133,4 +211,5 @@ def _limits(farm: Farm) -> Iterator[str]:
         yield f"Without transfer_hours or positioning_hours, {', '.join(instant)} lands all teams at once."
     if farm.crew.shifts_per_day > 1 and np.any(farm.crew.overtime_hours):
         yield "A team on overtime is missing from the shift that follows."
-    yield "Failures have no common cause, and need no visit for diagnosis."
+    others = "Other failures" if any(task.serial for task in farm.failures) else "Failures"
+    yield f"{others} have no common cause, and need no visit for diagnosis."

@@ -12,14 +12,13 @@ from uq.sections.detail import DETAIL
 from uq.sections.history import HISTORY, History
 from uq.sections.history.dates import first_ages_of, require_one_age
 from uq.sections.history.findings import report
+from uq.sections.history.yields import with_yields
 from uq.sections.loads import LOADS
 from uq.sections.loads.cases import event_names
 from uq.sections.loads.state import LoadState
 from uq.sections.loads.turbine_types import has_channel
 
 __all__ = ["check", "report", "sample"]
-
-_OF_AVAILABILITY, _OF_SITE = "availability.annual_energy_mwh", "site.annual_energy_mwh"
 
 
 def check(run: Run, history: History) -> None:
@@ -59,8 +58,7 @@ def sample(run: Run, history: History) -> LoadHistory:
     components = [(turbine, name) for turbine, found in periods.items() for name in found[0].loadings or [""]]
     if not (loads and run.keys(LOADS).only_turbines):
         require_replaceable(run.timeline, components, "history.replacements")
-    periods = {name: [_with_yields(run, one) for one in found] for name, found in periods.items()}
-    own = LoadHistory(periods, first_ages)
+    own = LoadHistory(with_yields(run, periods), first_ages)
     past = run.past and run.past.output_if_any(HISTORY)
     return own.after(past) if past else own
 
@@ -85,13 +83,3 @@ def _periods_of(run: Run, loads: LoadState, turbine: TurbineLoads, first_age: fl
     return loaded_periods(
         timeline, loads.climate(run, turbine), responses, run.draw, derating, known, first_age
     )
-
-
-def _with_yields(run: Run, period: LoadedPeriod) -> LoadedPeriod:
-    """The simulated farm's energy is net of its downtime already, and the site's is gross."""
-    links, energy = run.links, None
-    if _OF_AVAILABILITY in links:
-        energy = links[_OF_AVAILABILITY] * period.totals.energy_share
-    elif _OF_SITE in links:
-        energy = links[_OF_SITE] * period.totals.after_downtime
-    return replace(period, energy=energy, cost=links.get("availability.annual_cost"))

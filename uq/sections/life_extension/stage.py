@@ -11,7 +11,6 @@ from uq.life.assessed import AssessedComponent
 from uq.life.uncertainty import SampledLimitState
 from uq.reliability.calibration import LATEST_YEAR
 from uq.reliability.limit_state import Phase
-from uq.sections.history import HISTORY
 from uq.sections.life_extension import LIFE_EXTENSION, LifeExtension
 from uq.sections.loads import LOADS
 from uq.sections.reliability import RELIABILITY
@@ -27,9 +26,6 @@ class RemainingLife:
     age_years: float
     end_age_years: float
     years: Floats  # for each draw; 0 or less in one that has not survived
-    energy_share: Floats | float = (
-        1.0  # what shares, curtailment and derating leave of the energy from now on
-    )
 
 
 def check(run: Run, section: LifeExtension) -> None:
@@ -44,8 +40,7 @@ def sample(run: Run, section: LifeExtension) -> RemainingLife | None:
     if not run.has_strength:
         return None
     assessment, age = run.output(RELIABILITY).assessment, section.age_years
-    share = run.output(HISTORY).energy_share_from_now(age, assessment.end_age_years)
-    return RemainingLife(age, assessment.end_age_years, assessment.lifetimes - age, share)
+    return RemainingLife(age, assessment.end_age_years, assessment.lifetimes - age)
 
 
 def report(run: Run, section: LifeExtension, life: RemainingLife | None) -> None:

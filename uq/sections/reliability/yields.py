@@ -29,7 +29,7 @@ def record_yields(run: Run, assessment: Assessment) -> None:
     run.out.assume(
         f"Lifetime energy and cost run until fatigue failure or age {end:g}, whichever comes first, at "
         "the mean yearly rate of each draw. They are not discounted, and leave out the cost of the failure "
-        "itself. Curtailment and derating lower this energy, but not the energy behind the O&M cost per kWh."
+        "itself. Each period has its own curtailment, derating and downtime."
     )
     if len(cost) == len(lived):
         currency = run.output(AVAILABILITY).currency

@@ -18,6 +18,7 @@ def _has_life_and_money(study: dict[str, Any]) -> bool:
 
 
 RUNNING_ON: "Section[RunningOn, Worth | None]" = Section(
-    RunningOn, "answer", needs=("availability", "life_extension"), sources={"*": "O&M inputs"},
+    RunningOn, "answer", needs=("availability", "history", "earnings", "life_extension"),
+    sources={"*": "O&M inputs"},
     implied_by=_has_life_and_money,
 )  # fmt: skip

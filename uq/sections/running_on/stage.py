@@ -14,7 +14,8 @@ from uq.engine.run import Run
 from uq.errors import InputError
 from uq.sampling.statistics import interval_columns, with_error
 from uq.sections.availability import AVAILABILITY, running
-from uq.sections.availability.finance import MOST_YEARS
+from uq.sections.availability.ages import MOST_YEARS
+from uq.sections.earnings.stage import energy_kept
 from uq.sections.life_extension import LIFE_EXTENSION
 from uq.sections.running_on import RUNNING_ON, RunningOn
 
@@ -55,10 +56,10 @@ def sample(run: Run, section: RunningOn) -> Worth | None:
         )
         return None
     flows, now = _cash_flows(run, life.age_years, years)
-    flows = dataclasses.replace(flows, revenue=flows.revenue * np.reshape(life.energy_share, (-1, 1)))
+    failure_cost, resale = run.draw(section.failure_cost), run.output(AVAILABILITY).farm.resale_share
     upfront = run.draw(section.upfront_cost) * (1 + flows.finance.inflation) ** np.floor(now + 1e-9)
     spans = [*range(1, math.ceil(years - 1e-9)), years]
-    values = [flows.running_on(now, span, left, run.draw(section.failure_cost)) - upfront for span in spans]
+    values = [flows.running_on(now, span, left, failure_cost, resale) - upfront for span in spans]
     label = f"Value of running on for {years:g} years"
     run.out.quantity("running_on_value", values[-1], run.output(AVAILABILITY).currency, label, headline=True)
     return Worth(spans, np.column_stack(values), left)
@@ -78,7 +79,7 @@ def _cash_flows(run: Run, age: float, years: float) -> tuple[CashFlows, Floats]:
     farm, lives = state.farm, state.lives
     if not has_energy(farm):
         raise InputError("the farm's energy is not known", "Give a yield or a power curve.", at="running_on")
-    now = np.broadcast_to(age - np.asarray(farm.start_age_years), run.size)
+    now = np.broadcast_to(age - np.asarray(farm.age), run.size)
     if now.min() < -1e-9:
         cause = f"the O&M simulation starts after the present age of {age:g} years"
         raise InputError(cause, "Make the two ages agree.", at="availability.start_age_years")
@@ -96,7 +97,7 @@ def _cash_flows(run: Run, age: float, years: float) -> tuple[CashFlows, Floats]:
             f"Running on: the present is {now.mean():.3g} years into the O&M simulation, whose prices and "
             "inflation count from its start. The value is in the money of the present."
         )
-    return CashFlows.of(lives, farm.years, state.terms), now
+    return CashFlows.of(lives.operated(energy_kept(run, farm)), farm.years, state.terms), now
 
 
 def report(run: Run, section: RunningOn, worth: Worth | None) -> None:
