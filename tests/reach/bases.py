@@ -435,6 +435,11 @@ base(
     },
 )
 base(
+    "part ages",
+    "o&m",
+    {"availability.start_age_years": 5.0, "availability.part_ages": {"table": data.part_ages()}},
+)
+base(
     "turbine types",
     "o&m",
     {"availability.turbine_types": [{"name": "old", "count": 2}, {"name": "new", "count": 4}]},

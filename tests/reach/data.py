@@ -245,6 +245,12 @@ def failure_log(count=60):
     )
 
 
+def part_ages():
+    return pd.DataFrame(
+        {"turbine": list("ABCDEF"), "part": "gearbox", "age_years": [0.1, 1.4, 0.3, 2.2, 0.6, 1.9]}
+    )
+
+
 def logged_turbines():
     dates = {"commissioned": "2018-03-02", "observed_from": "2020-12-01", "observed_to": "2021-02-03"}
     return pd.DataFrame(

@@ -58,6 +58,7 @@ TABLES = [
     Place("log", "failures.log", "downtime", "min"),
     Place("listed turbines", "failures.turbines", "type", "m"),
     Place("weather table", "availability.weather", "wind_speed", "knots"),
+    Place("part ages", "availability.part_ages", "age_years", "d"),
     Place("records", "loads", "wind_speed", "knots"),
     Place("case table", "loads.case_table", "wind_speed", "knots"),
     Place("sea states", "loads.cases.sea.scatter", "wave_height", "ft"),

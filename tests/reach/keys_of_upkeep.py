@@ -28,6 +28,12 @@ _FITTED = {
     "/failures": BASES["counts"]["failures"],
     "/availability.failures.repair": {"name": "repair", "fitted": "geared.Pitch", "hours": 14.0},
 } | _OLD
+_SERIAL = {"/availability.failures.repair.rate": None, "share": 0.8, "after_years": 1.0}
+_RENAMED_AGES = BASES["part ages"]["availability"]["part_ages"]["table"].rename(columns={"part": "unit"})
+_LOGGED = {
+    "/failures": BASES["log"]["failures"],
+    "/availability.failures.repair": {"name": "Pitch", "scale_years": 2.0, "beta": 3.0, "hours": 14.0},
+}
 _SEASON = {"seasons": ["04-01", "09-30"]}
 _SERVICE_VESSEL = {"stays_on_site": True, "technicians": 4, "rotation_days": 14, "port_hours": 40.0}
 _TYPES = {"/availability.turbine_types": BASES["turbine types"]["availability"]["turbine_types"]}
@@ -158,7 +164,7 @@ ENTRIES = [
         "o&m",
         "availability",
         "turbines distance_km failure_rate_factor priority finish_begun_work weather_limits "
-        "price_per_kwh event_log",
+        "price_per_kwh event_log realistic_rules",
         years=2.0,
         start_age_years=5.0,
         turbine_distances_km=[10, 20, 30, 30, 40, 50],
@@ -169,7 +175,7 @@ ENTRIES = [
         currency="GBP",
     ),
     *change("o&m", "availability", given=_OLD, warm_up_years=0.5),
-    *change("o&m", "availability", given={"spare_stock": 2}, holding_share=0.1),
+    *change("o&m", "availability", given={"spare_stock": 2}, holding_share=0.1, resale_share=0.5),
     *change("o&m", "availability", given=_FITTED, recorded_availability=0.8),
     *change(
         "turbine types",
@@ -207,7 +213,24 @@ ENTRIES = [
         given={"/availability.price_per_kwh": None, "price_by_year": [0.08, 0.07, 0.06]},
         price_by_year=[0.08, 0.05, 0.06],
     ),
+    *columns("part ages", "availability.part_ages", "turbine age_years"),
+    *change(
+        "part ages",
+        "availability.part_ages",
+        given={"table": _RENAMED_AGES},
+        how=MENDS,
+        **{"columns.part": "unit"},
+    ),
+    *change("part ages", "availability.part_ages", "from_log", given=_LOGGED),
     # Its tasks
+    *change(
+        "o&m",
+        "availability.failures.repair.serial",
+        "share after_years",
+        given=_SERIAL,
+        spread_days=200.0,
+        chance=0.5,
+    ),
     *_work("availability.failures.repair"),
     *change(
         "o&m",
@@ -239,8 +262,9 @@ ENTRIES = [
     *change(
         "o&m",
         "availability.servicing.1",
-        "per_year start_month first_year restart_between_visits",
+        "per_year start_month restart_between_visits",
         name="visit",
+        first_year=2,
         campaign_months=1.0,
         last_year=2,
         overdue_days=1.0,
@@ -283,7 +307,8 @@ ENTRIES = [
     *change("o&m", "availability.vessels.boat", "count", given={"capacity": 2}),
     *change("o&m", "availability.vessels.boat", "stays_on_site", given={"technicians": 4}),
     *change("o&m", "availability.vessels.boat", "rotation_days port_hours", given=_SERVICE_VESSEL),
-    *change("o&m", "availability.vessels.crane", "travel_hours own_crew"),
+    *change("o&m", "availability.vessels.crane", "travel_hours", own_crew=False),
+    *change("o&m", "availability.vessels.boat", own_crew=True),
     *change(
         "o&m",
         "availability.vessels.1",

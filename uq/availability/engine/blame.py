@@ -11,6 +11,8 @@ def own_culprit(farm: State, asset: Record, cause: int) -> int:
     """The fault that stops the asset, or else the work that holds it: for this cause, if any does."""
     if asset.failed:
         return asset.failed_by
+    if asset.held == 1 and asset.held_by != NONE:
+        return asset.held_by
     found = NONE
     for index in range(asset.first_job, asset.jobs_end):
         job = farm.jobs[index]

@@ -79,7 +79,7 @@ def _turn_back(tasks: Table, jobs: Table, asset: Record, part: int, share: float
         task = tasks[job.task]
         if task.part != part or task.timing == BY_CALENDAR or task.once or (job.known and now < job.known_at):
             continue
-        job.born += share * (now - job.born)
+        job.born = now - (1 - share) * (now - job.born)  # in this form rounding never makes the age negative
         if task.timing == BY_CHANCE and task.beta == 1 and job.strikes_at < math.inf:
             # A constant rate keeps its next failure, from which the later ones count on.
             job.expected = task.rho * (job.strikes_at - job.born) / HOURS_PER_YEAR

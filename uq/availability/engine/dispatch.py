@@ -112,7 +112,8 @@ def _start_jobs(farm: State) -> None:
 @step
 def dispatch(farm: State) -> None:
     farm.clock.review_at = math.inf
-    for dispatched in (False, True):
+    dispatched = False
+    while True:
         queued = 0
         for index in range(len(farm.fleets)):
             queued += farm.fleets[index].queued
@@ -125,3 +126,4 @@ def dispatch(farm: State) -> None:
         if not farm.clock.has_backups:
             return
         count_backups(farm)
+        dispatched = True

@@ -1,11 +1,13 @@
 """How the simulator's functions are compiled, and how their machine code is kept."""
 
+import gc
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
+from llvmlite.binding import Linkage
 from numba.core import compiler, config, serialize
 from numba.core.caching import NullCache
 from numba.core.codegen import JITCodeLibrary
@@ -53,6 +55,30 @@ class _Unoptimised(JITCodeLibrary):
         return 0
 
 
+class _Whole(JITCodeLibrary):
+    """Tells LLVM that the linked functions have no other callers, so it may inline or reshape them freely."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == Linkage.linkonce_odr:
+                function.linkage = Linkage.internal
+        super()._optimize_final_module()
+
+
+class _Kernel(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Whole(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        # The compiler makes millions of objects that stay alive, which the collector would search in vain.
+        collects = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile_extra(function)
+        finally:
+            if collects:
+                gc.enable()
+
+
 class _PartOfAKernel(compiler.Compiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _Unoptimised(self.state.targetctx.codegen(), function.__qualname__)
@@ -72,11 +98,6 @@ _OPTIONS = {
 
 def step(function: Function) -> Function:
     """Compiles `function` into the kernels that call it."""
-    return register_jitable(**_OPTIONS)(function)
-
-
-def called(function: Function) -> Function:
-    """For a long function with many callers, each of which would else be optimised with a copy of it."""
     return register_jitable(**_OPTIONS)(function)
 
 
@@ -111,7 +132,7 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     """For a function that Python calls. It is compiled once for an installation."""
 
     def compiled(function: Function) -> Function:
-        dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+        dispatcher = numba.njit(nogil=True, error_model="numpy", pipeline_class=_Kernel, **options)(function)
         if not config.DISABLE_JIT:
             dispatcher._cache = _SealedCache(function)
         return dispatcher

@@ -27,13 +27,26 @@ def _open(farm: State, index: int, due: float, is_new: bool) -> None:
         job.remaining = lognormal(stream, task.hours, task.hours_cov)
     job.resetting = is_new and task.remote_share > 0
     job.remote = job.resetting and _is_cleared_remotely(task, job)
-    if job.resetting:
-        book(farm, job, meters.RESETTING)
-        schedule(farm, farm.clock.now + task.remote_hours, RESET_ENDS, index)
-        return
     if task.timing != BY_CHANCE:
         job.parts += 1
-    take_part(farm, index)
+    attend(farm, index, task.remote_hours)
+
+
+@step
+def attend(farm: State, index: int, reset_hours: float) -> None:
+    """Faults that stop the same asset are repaired one after another."""
+    job = farm.jobs[index]
+    if farm.tasks[job.task].stops:
+        asset = farm.assets[job.asset]
+        job.behind = asset.in_hand != NONE
+        if job.behind:
+            return
+        asset.in_hand, asset.failed_by = index, farm.tasks[job.task].origin
+    if job.resetting:
+        book(farm, job, meters.RESETTING)
+        schedule(farm, farm.clock.now + reset_hours, RESET_ENDS, index)
+    else:
+        take_part(farm, index)
 
 
 @step
@@ -64,14 +77,13 @@ def _give_way(farm: State, job: Record) -> bool:
 
 
 @step
-def show_fault(farm: State, job: Record, task: Record) -> None:
+def show_fault(farm: State, job: Record, task: Record, change: int) -> None:
     if task.stops:
         asset = farm.assets[job.asset]
-        asset.failed = False
-        for index in range(asset.first_job, asset.jobs_end):
-            if farm.jobs[index].owed > 0 and farm.tasks[farm.jobs[index].task].stops:
-                asset.failed, asset.failed_by = True, farm.tasks[farm.jobs[index].task].origin
-                break
+        asset.faults += change
+        asset.failed = asset.faults > 0
+        if asset.in_hand == NONE:
+            asset.failed_by = task.origin
     elif task.share < 1 or task.limit < 1:
         rerate(farm, job.asset)
 
@@ -105,7 +117,7 @@ def arise(farm: State, asset_index: int) -> None:
     job.owed += 1
     adjust(farm, task.meters + meters.OPEN, 1)
     if is_fault:
-        show_fault(farm, job, task)
+        show_fault(farm, job, task, 1)
         restate(farm, asset_index)
         if job.owed > 1 or task.remote_share == 0:
             claim_part(farm, index)
@@ -120,16 +132,24 @@ def finish(farm: State, index: int) -> None:
     hold(farm, job, NONE)
     job.task = farm.tasks[job.task].origin
     task = farm.tasks[job.task]
+    asset = farm.assets[job.asset]
     job.owed -= 1
+    if task.stops:
+        asset.in_hand = NONE
     tally(farm, task.meters + meters.DONE, 1.0)
     adjust(farm, task.meters + meters.OPEN, -1)
     if task.timing == BY_CHANCE:
-        show_fault(farm, job, task)
+        show_fault(farm, job, task, -1)
     restate(farm, job.asset)
     if task.renewal > 0:
         renew(farm, job, 0.0 if job.remote else task.renewal)
     if job.owed > 0:
         _open(farm, index, job.due + task.interval if task.timing == BY_CALENDAR else farm.clock.now, False)
+    if task.stops and asset.failed:
+        for other in range(asset.first_job, asset.jobs_end):
+            if farm.jobs[other].behind:
+                attend(farm, other, farm.tasks[farm.jobs[other].task].remote_hours)
+        restate(farm, job.asset)
 
 
 @step

@@ -68,12 +68,13 @@ def _read_meters(farm: State, readings: Table) -> None:
         if index < farm.clock.turbines and farm.assets[index].stopped:
             book_standstill(farm, farm.assets[index], losses.energy_so_far(farm, farm.assets[index].type))
     types = farm.weather.shape[0] - meters.ENERGY
+    by_type = meters.FARM_METERS, meters.FARM_METERS + types * meters.TYPE_METERS
     for index in range(len(farm.meters)):
-        kind, place = divmod(index - meters.FARM_METERS, meters.TYPE_METERS)
-        by_energy = 0 <= kind < types and place != meters.STOPPED
-        meters.advance(
-            farm.meters[index], losses.energy_so_far(farm, kind) if by_energy else farm.clock.now, 0
-        )
+        reading = farm.clock.now
+        if by_type[0] <= index < by_type[1]:
+            kind, place = divmod(index - meters.FARM_METERS, meters.TYPE_METERS)
+            reading = reading if place == meters.STOPPED else losses.energy_so_far(farm, kind)
+        meters.advance(farm.meters[index], reading, 0)
         readings[index] = farm.meters[index].total
 
 

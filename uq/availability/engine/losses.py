@@ -1,7 +1,7 @@
 """Energy lost by turbines that run: to their own derating, and to limits of the plant in front of them."""
 
 from uq.availability.engine.blame import share_loss
-from uq.availability.engine.jit import called, step
+from uq.availability.engine.jit import step
 from uq.availability.engine.meters import DERATED_ENERGY, ENERGY, THROTTLED_ENERGY, tally
 from uq.availability.engine.state import EPSILON, NONE, TURBINE, Record, State
 
@@ -49,7 +49,7 @@ def _throttled_power(farm: State, substation: Record, column: int) -> float:
     return made - min(_passed(substation, arriving) * share, room)
 
 
-@called
+@step
 def _integrate(farm: State, index: int) -> None:
     """From `settled` to now, a column of the weather at a time."""
     clock, asset = farm.clock, farm.assets[index]

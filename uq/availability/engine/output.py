@@ -2,7 +2,7 @@
 
 from uq.availability.engine import meters
 from uq.availability.engine.blame import book_standstill, culprit, own_culprit
-from uq.availability.engine.jit import called, step
+from uq.availability.engine.jit import step
 from uq.availability.engine.losses import energy_so_far, settle
 from uq.availability.engine.meters import adjust, advance, note, tally
 from uq.availability.engine.state import ARRAY_CABLE, BY_CHANCE, EXPORT_CABLE, NONE, TURBINE, Record, State
@@ -30,7 +30,7 @@ def _count_stopped(farm: State, turbine: Record, change: int, kwh: float) -> Non
         adjust(farm, turbine.cause, change)
 
 
-@called
+@step
 def _restate_turbine(farm: State, index: int) -> None:
     turbine, cause = farm.assets[index], NONE
     if turbine.held > 0 and not turbine.failed:
@@ -63,7 +63,7 @@ def _recount_throttles(farm: State, asset: Record) -> None:
     asset.throttles_now = throttles
 
 
-@called
+@step
 def _restate_plant(farm: State, index: int) -> None:
     """A part that is out cuts off the turbines behind it; an export cable only if it was the last."""
     asset = farm.assets[index]
@@ -103,11 +103,11 @@ def hold(farm: State, job: Record, cause: int) -> None:
     asset = farm.assets[job.asset]
     if job.hold != NONE:
         farm.holds[job.asset, job.hold] -= 1
-        asset.held -= 1
+        asset.held, asset.held_by = asset.held - 1, NONE
     job.hold = cause if farm.tasks[job.task].stop_for_work else NONE
     if job.hold != NONE:
         farm.holds[job.asset, cause] += 1
-        asset.held += 1
+        asset.held, asset.held_by = asset.held + 1, farm.tasks[job.task].origin
 
 
 @step
@@ -121,7 +121,7 @@ def book(farm: State, job: Record, cause: int) -> None:
         job.cause = cause
 
 
-@called
+@step
 def rerate(farm: State, index: int) -> None:
     """The shares of the open classes of fault multiply, and their lowest limit holds."""
     settle(farm, index)

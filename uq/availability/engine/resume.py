@@ -3,11 +3,10 @@
 from uq.availability.engine import agenda, meters
 from uq.availability.engine.agenda import schedule
 from uq.availability.engine.jit import step
-from uq.availability.engine.jobs import show_fault
+from uq.availability.engine.jobs import attend, show_fault
 from uq.availability.engine.meters import adjust
-from uq.availability.engine.output import book
-from uq.availability.engine.spares import await_part, expect_delivery, take_part
-from uq.availability.engine.state import BY_CHANCE, MOBILISING, State
+from uq.availability.engine.spares import await_part, expect_delivery
+from uq.availability.engine.state import BY_CHANCE, MOBILISING, TOW_IN, State
 from uq.availability.engine.work import pause
 
 
@@ -26,17 +25,15 @@ def resume(farm: State) -> None:
     for index in range(len(farm.vessels)):
         if farm.vessels[index].status == MOBILISING:
             schedule(farm, farm.vessels[index].hire_starts, agenda.VESSEL_HIRED, index)
-    for index in range(len(farm.jobs)):
-        job = farm.jobs[index]
-        if job.owed == 0:
-            continue
-        task = farm.tasks[job.task]
-        adjust(farm, task.meters + meters.OPEN, job.owed)
-        if task.timing == BY_CHANCE:
-            show_fault(farm, job, task)
-        pause(farm, job)
-        if job.resetting:
-            book(farm, job, meters.RESETTING)
-            schedule(farm, clock.now, agenda.RESET_ENDS, index)
-        else:
-            take_part(farm, index)
+    # A turbine that is in port has that job done first.
+    for in_port in (True, False):
+        for index in range(len(farm.jobs)):
+            job = farm.jobs[index]
+            task = farm.tasks[job.task]
+            if job.owed == 0 or (task.leg > TOW_IN) != in_port:
+                continue
+            adjust(farm, task.meters + meters.OPEN, job.owed)
+            attend(farm, index, 0.0)
+            if task.timing == BY_CHANCE:
+                show_fault(farm, job, task, job.owed)
+            pause(farm, job)

@@ -36,10 +36,11 @@ CREW = _layout(
 # power, and the energy so lost is booked up to `settled`. `held` sums its row of the holds. A substation
 # counts its `cables_up`, and the `throttles` among itself and its cables. A standstill is `blamed` on a task,
 # and has been booked to it up to the hour `blamed_at` and the energy `blamed_kwh`.
+# Of the faults that stop it, one job is `in_hand`, and others wait `behind` it.
 ASSET = _layout(
     numbers="remoteness born rated share limit settled blamed_at blamed_kwh",
     whole="kind type first_job jobs_end next_job first_turbine turbines_end substation "
-    "first_cable cables_end cables_up throttles held cause teams failed_by blamed",
+    "first_cable cables_end cables_up throttles held cause teams faults failed_by held_by blamed in_hand",
     flags="failed stopped away throttles_now heads_string",
 )
 TURBINE, ARRAY_CABLE, SUBSTATION, EXPORT_CABLE = range(4)
@@ -73,7 +74,7 @@ JOB = _layout(
     numbers="strikes_at expected born phase due ready remaining begins stint gain collected_at "
     "known_at hazard_left defect_at derates sent_at",
     whole="task asset number draws round owed next vessel window cause hold parts meter",
-    flags="begun queued parked remote turned_back known lacks_part resetting at_work",
+    flags="begun queued parked remote turned_back known lacks_part resetting at_work behind",
 )
 QUEUE = _layout(whole="first last")
 # An order of parts that is under way.

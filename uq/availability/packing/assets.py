@@ -34,6 +34,7 @@ def asset_table(farm: Farm, rated: Floats, start_hour: Number) -> Table:
         substation=NONE,
         cause=NONE,
         blamed=NONE,
+        in_hand=NONE,
     )
     own, types = assets[:, :turbines], np.repeat(np.arange(len(farm.types)), [t.count for t in farm.types])
     own["type"], own["rated"] = types, rated[:, types]
