@@ -212,7 +212,7 @@ def test_an_old_farm_orders_the_stock_that_a_scenario_adds():
 
 def test_the_run_says_what_realistic_rules_would_cost():
     boat = {"name": "boat", "travel_hours": 1, "max_wave_height": 1.5}
-    fault = {"name": "fault", "rate": 12, "hours": 9, "vessel": "boat"}
+    fault = {"name": "fault", "rate": 24, "hours": 9, "vessel": "boat"}
     farm = {"turbines": 12, "years": 2, "crew": {"technicians": 4}, "vessels": [boat], "failures": [fault]}
     farm |= {"weather": {"accessibility": 0.7}}
     kind, ruled = run(farm, 8), run(farm | {"realistic_rules": True}, 8)
@@ -253,3 +253,10 @@ def test_a_serial_defect_queues_for_one_crane_and_its_class_bears_the_cost():
     assert table.loc[("<b>bolts", 3), "cost_mean"] == pytest.approx(70_000 + 10_000 + 500)
     assert table.loc["(no class)", "cost_mean"].tolist() == pytest.approx([30] * 4)
     assert "<b>bolts" not in render(result)
+
+
+def test_a_new_price_holds_from_the_present():
+    farm = {"turbines": 1, "years": 20, "gross_energy_mwh": 1, "price_per_kwh": 1, "failures": [NEVER]}
+    sections = {"life_extension": {"age_years": 12}, "scenarios": scenario(price_per_kwh=2)} | STRUCTURE
+    result = run(farm, 2, **sections)
+    assert mean(result, "net_revenue_per_year[other]") == pytest.approx(1000 * (12 + 2 * 8) / 20)

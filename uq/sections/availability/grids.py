@@ -97,9 +97,9 @@ def classes(result: Result) -> Grid:
         "lost_mwh": "Lost energy (MWh)",
         "lost_revenue": "Lost revenue",
         "cost": "O&M cost",
-        "parts_cost": "of it parts",
-        "vessel_cost": "vessels",
-        "crew_cost": "crew",
+        "parts_cost": "Of which parts",
+        "vessel_cost": "Vessels",
+        "crew_cost": "Crew",
     }
     shown = [name for name in headings if frame.get(f"{name}_mean", frame["cost_mean"] * 0).any()]
     columns: Columns = {"Class": "class"} | {headings[name]: _interval(f"{name}_")["Mean"] for name in shown}

@@ -33,7 +33,8 @@ def record(run: Run, farm: Farm, lives: Lives, seeds: list[int]) -> None:
                 run, select(ruled, rows), [seeds[row] for row in rows], "Trying realistic rules"
             )
         except InputError as error:
-            text = f"With availability.realistic_rules the farm could not be run: {error.at}: {error.cause}."
+            place = f" ({error.at})" if error.at else ""
+            text = f"The default rules of work are kind. Under realistic_rules, {error.cause}{place}."
             run.out.warn("kind-rules", text)
             return
         loss = lives.availability[rows] - again.availability

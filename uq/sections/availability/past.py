@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from uq.availability import Farm
+from uq.availability.money import Finance
+from uq.availability.numbers import column
 from uq.availability.plant import PLANT_PARTS
 from uq.availability.tasks import Task, as_names
 from uq.engine.run import Run
@@ -92,6 +94,17 @@ def _warn_of_backdating(run: Run, farm: Farm) -> None:
         run.out.warn("policy-in-the-past", text)
     elif names:
         run.out.assume(f"O&M: {text}")
+
+
+def with_past_prices(run: Run, farm: Farm, terms: Finance) -> Finance:
+    """The energy of the years before the present was sold at the base study's prices."""
+    before = run.past and run.past.output_if_any(AVAILABILITY)
+    if not before or before.terms.prices is None or terms.prices is None:
+        return terms
+    years, prices = min(before.terms.prices.shape[1], terms.prices.shape[1]), terms.prices.copy()
+    over = np.clip(column(present_of(run, farm)) - np.arange(years), 0, 1)
+    prices[:, :years] += over * (before.terms.prices[:, :years] - prices[:, :years])
+    return replace(terms, prices=prices)
 
 
 def from_now(run: Run, farm: Farm, link: str, mean: Any) -> Any:

@@ -55,7 +55,8 @@ def sample(run: Run, section: Availability) -> FarmLives:
     overload.warn(run, farm, lives)
     wording.warn_of_endless_wear(run, farm, lives)
     ratios = yield_ratios(run, inputs.any_power_curve(run))
-    return FarmLives(farm, lives, seeds, section.currency, finance.terms_of(run, farm), assumed, ratios)
+    terms = past.with_past_prices(run, farm, finance.terms_of(run, farm))
+    return FarmLives(farm, lives, seeds, section.currency, terms, assumed, ratios)
 
 
 def report(run: Run, section: Availability, state: FarmLives) -> None:

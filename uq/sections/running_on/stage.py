@@ -89,7 +89,9 @@ def _cash_flows(run: Run, age: float, years: float) -> tuple[CashFlows, Floats]:
             cause, "Give an earlier end, or availability.start_age_years.", at="life_extension.end_age_years"
         )
     if end > farm.years + 1e-9:
-        farm = dataclasses.replace(farm, years=float(math.ceil(end)))
+        farm = dataclasses.replace(
+            farm, years=float(math.ceil(end)), present=np.maximum(now, 0) if farm.past else 0.0
+        )
         lives = running.simulate(run, farm, state.seeds, "Simulating the further years")
         run.out.assume(f"Running on: the O&M simulation is carried on to its year {farm.years:g}.")
     if now.max() > 0:
