@@ -18,10 +18,26 @@ QUICK = {"demo", "storm-shutdowns", "safety-factors"}
 STANDARD_ERRORS = 4.5
 # These are checks of the sampler, and no answers.
 DIAGNOSTICS = ("failure_model_*",)
+_OF_DOWNTIME = ["*availability*", "*lost_*_per_year*", "*stops_per_year*", "crew_utilisation*"]
 # By study: the patterns of numbers that were wrong in the release, each with the reason.
 CORRECTED = {
     # The long term has stronger storms than the recorded year. They load the blades, also at standstill.
     "farm-life": ["deterministic_margin", "damage_share:standstill *"],
+    # These two now run under the realistic rules, which cost 0.9 and 0.1 points. The first's downtime enters
+    # its loads, and its derating now costs the energy behind the cost per kWh.
+    "life-extension": [
+        *_OF_DOWNTIME,
+        "*_backlog*",
+        "servicing_done*",
+        "farm_*_per_year*",
+        "cost_per_kwh*",
+        "damage_share:*",
+        "lifetime_energy_mwh*",
+        "lifetime_*second boat*",
+    ],
+    "running-on": _OF_DOWNTIME,
+    # The jack-up waited on hire for parts, and the teams now keep the realistic rules.
+    "offshore-plant": ["*cost_per_kwh*", "*farm_cost_per_year*", "*_om_cost *", "crew_utilisation"],
 }
 
 
