@@ -54,7 +54,9 @@ def in_table(run: Run, given: PartAges) -> Ages:
         return {}
     names = given.columns
     columns = {"turbine": Column(names.turbine, "text"), "part": Column(names.part, "text")}
-    table = load_table(run, given, columns | {"age_years": Column(names.age_years)}, _KEY, series=False)
+    table = load_table(
+        run, given, columns | {"age_years": Column(names.age_years, unit="years")}, _KEY, series=False
+    )
     failures = run.keys(AVAILABILITY).failures
     parts = {
         name.casefold(): task.part or task.name

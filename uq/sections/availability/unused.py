@@ -71,6 +71,8 @@ def _of_farm(run: Run, keys: Availability) -> Rules:
     wears = any(task.fitted or task.beta not in (None, 1) for task in keys.failures)
     by_age = any(task.at_age_years is not None for task in keys.servicing)
     yield not (wears or by_age), "part_ages.*", "nothing depends on the age of a part"
+    name = keys.part_ages and keys.part_ages.turbine
+    yield name and not (name.isdecimal() or run.has("farm")), "part_ages.turbine", "no [farm] has that name"
     yield run.keys_if_any(FAILURES) is None, "recorded_availability", "no law is fitted"
     yield not aged, "warm_up_years", "the farm is new"
     yield keys.weather is None, "weather_limits", "there is no [availability.weather]"
