@@ -329,9 +329,10 @@ ENTRIES = [
     *change(
         "o&m",
         "availability.vessels.crane.charter",
-        "mobilisation_days extend",
+        "mobilisation_days",
         given={"/availability.failures.gearbox.lead_hours": 0.0},
     ),
+    *change("o&m", "availability.vessels.crane.charter", "extend", given={"batch": 3}),
     *change("o&m", "availability.vessels.crane.charter", given={"batch": 3}, max_wait_days=10.0),
     *change("o&m", "availability.vessels.crane.charter", "scheduled first_year every_years", given=_SEASON),
     *change(

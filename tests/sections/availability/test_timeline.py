@@ -260,3 +260,14 @@ def test_a_new_price_holds_from_the_present():
     sections = {"life_extension": {"age_years": 12}, "scenarios": scenario(price_per_kwh=2)} | STRUCTURE
     result = run(farm, 2, **sections)
     assert mean(result, "net_revenue_per_year[other]") == pytest.approx(1000 * (12 + 2 * 8) / 20)
+
+
+def test_a_sweep_can_take_one_of_the_realistic_rules_back():
+    farm = {"turbines": 5, "years": 1, "realistic_rules": True, "crew": {"technicians": 2}}
+    farm |= {"failures": [{"name": "fault", "rate": 20, "hours": 1}]}
+    sweep = [{"name": "plan", "key": "availability.crew.plans_each_shift", "values": [False, True]}]
+    table = run(farm, 4, sweeps=sweep).tables["sweeps"]
+    at_once = run(farm | {"realistic_rules": False}, 4)
+    assert table.query("quantity == 'availability'")["mean"].max() == pytest.approx(
+        mean(at_once, "availability"), abs=2e-4
+    )

@@ -98,7 +98,7 @@ class _Builder:
     @cached_property
     def section(self) -> Availability:
         section = self.run.keys(AVAILABILITY)
-        return rules.with_realistic_rules(section) if self.realistic or section.realistic_rules else section
+        return rules.with_realistic_rules(section) if self.realistic else section
 
     def number(self, value: Any) -> Any:
         if self.early and _comes_from_a_stage(value):

@@ -1,10 +1,12 @@
 """The realistic set of rules. It was chosen with the ranges of four published simulators in view."""
 
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from uq.engine.keys import Keys
 from uq.sections.availability.resource_keys import VesselType
-from uq.sections.availability.schema import Availability
+
+if TYPE_CHECKING:
+    from uq.sections.availability.schema import Availability
 
 Table = TypeVar("Table", bound=Keys)
 _AT_A_TURBINE = {"transfer_hours": 0.25, "positioning_hours": 0.25, "release_hours": 0.25}
@@ -16,7 +18,7 @@ IN_WORDS = (
 )
 
 
-def with_realistic_rules(section: Availability) -> Availability:
+def with_realistic_rules(section: "Availability") -> "Availability":
     """A key that the study or its library model gives stays as it is."""
     parts = {
         "crew": _by_default(section.crew, plans_each_shift=True),
@@ -30,7 +32,7 @@ def _by_default(table: Table, **values: Any) -> Table:
     return table.model_copy(update={key: values[key] for key in values.keys() - table.model_fields_set})
 
 
-def _vessel(section: Availability, vessel: VesselType) -> VesselType:
+def _vessel(section: "Availability", vessel: VesselType) -> VesselType:
     if vessel.tow:
         return vessel
     if not vessel.round_the_clock:

@@ -10,6 +10,7 @@ from uq.errors import InputError, suggest
 from uq.sections.availability.finance_keys import FinanceTerms
 from uq.sections.availability.plant_keys import PartAges, PlantLayout, TurbineKind
 from uq.sections.availability.resource_keys import CrewPlan, VesselType
+from uq.sections.availability.rules import with_realistic_rules
 from uq.sections.availability.task_keys import MOST_SPARES, FailureClass, ServicingTask
 from uq.sections.availability.weather_keys import Weather
 
@@ -111,4 +112,5 @@ class Availability(Keys):
         if by_speed and self.distance_km is None and distances is None:
             cause = f"{by_speed[0]!r} has a speed, but the farm has no distance"
             raise InputError(cause, "Add it, or give the vessel travel_hours.", at="distance_km")
-        return self
+        # The rules are filled in here, so that a sweep which sets a key to its plain default is a change.
+        return with_realistic_rules(self) if self.realistic_rules else self

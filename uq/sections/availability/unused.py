@@ -9,7 +9,6 @@ from uq.engine.section import Unused
 from uq.sections.availability import Availability
 from uq.sections.availability.ages import start_age
 from uq.sections.availability.resource_keys import CharterTerms, VesselType
-from uq.sections.availability.rules import with_realistic_rules
 from uq.sections.availability.task_keys import FailureClass, ServicingTask
 from uq.sections.availability.weather_keys import Weather
 from uq.sections.failures import FAILURES
@@ -22,7 +21,6 @@ _LIMITS = "max_wave_height max_wind_speed transit_max_wave_height transit_max_wi
 
 
 def without_effect(run: Run, keys: Availability) -> Unused:
-    keys = with_realistic_rules(keys) if keys.realistic_rules else keys
     tables = [("", _of_farm(run, keys)), ("crew.", _of_crew(keys)), ("plant.", _of_plant(keys))]
     if keys.weather is not None:
         tables.append(("weather.", _of_weather(run, keys, keys.weather)))
