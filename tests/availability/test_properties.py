@@ -18,6 +18,10 @@ def test_the_accounts_add_up_and_a_scenario_leaves_the_past(first):
         check(seed)
 
 
+def test_simultaneous_events_keep_their_order_however_long_the_life():
+    check(199)
+
+
 def _plain(seed):
     """Stopping faults alone. Work that stops a running turbine would gain from being put off."""
     farm = random_farm(seed)

@@ -1,6 +1,8 @@
 """The events to come, in two binary heaps.
 
 Each asset's next job lies far ahead. The events of visits are many, and pass faster through a small heap.
+Events after the end stay in too. They shape the heaps, which order simultaneous events, so a shorter life
+would else not be the beginning of a longer one.
 """
 
 import math
@@ -53,7 +55,7 @@ def _take(heap: Table, size: int) -> tuple[int, int]:
 
 @step
 def schedule(farm: State, hour: float, kind: int, subject: int) -> None:
-    if hour < farm.clock.end_hour:
+    if hour < math.inf:
         if farm.clock.events == len(farm.agenda):
             raise OverflowError("the agenda is full")
         farm.clock.events += 1
@@ -62,7 +64,7 @@ def schedule(farm: State, hour: float, kind: int, subject: int) -> None:
 
 @step
 def schedule_work(farm: State, hour: float, asset: int) -> None:
-    if hour < farm.clock.end_hour:
+    if hour < math.inf:
         farm.clock.arisings += 1
         _rise(farm.arisings, farm.clock.arisings - 1, hour, WORK_ARISES, asset)
 
