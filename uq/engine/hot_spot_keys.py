@@ -57,7 +57,8 @@ class HotSpotKeys(Keys):
     """For a tower: turns simulated loads with the wind, so that the points are fixed bearings. `"site"` takes
     the directions of `[site]`; or give each sector's share, clockwise from the one centred on north."""
     fore_aft: str | None = None
-    """With `wind_rose`: which of `moments` is fore-aft. By default the second, as in OpenFAST and Bladed."""
+    """For `wind_rose` and mirrored runs: which of `moments` is fore-aft. By default the second, as in
+    OpenFAST and Bladed."""
 
     @model_validator(mode="after")
     def _one_hot_spot(self) -> "HotSpotKeys":
@@ -80,11 +81,10 @@ class HotSpotKeys(Keys):
         return self
 
     def _check_rose(self) -> None:
-        if self.fore_aft is not None and (
-            self.wind_rose is None or self.fore_aft not in (self.moments or ())
-        ):
-            remedy = "Name one of `moments`, and give wind_rose."
-            raise InputError("this says which moment the wind rose turns as fore-aft", remedy, at="fore_aft")
+        if self.fore_aft not in (None, *(self.moments or ())):
+            raise InputError(
+                "this says which of two moments is fore-aft", "Name one of `moments`.", at="fore_aft"
+            )
         if self.wind_rose is None:
             return
         if not _FEWEST_TO_TURN <= self.ring <= _MOST_TO_TURN:

@@ -194,13 +194,29 @@ def test_a_later_law_needs_one_age():
         uq.run(farm(later_law={"paris_c": 9e-13, "paris_m": 3, "change_age_years": 20}))
 
 
-@pytest.mark.parametrize(("curve", "is_out_of_scope"), [("dnv-d-air", False), ("dnv-d-cp", True)])
-def test_the_law_for_air_is_not_for_sea_water(curve, is_out_of_scope):
-    detail = {"curve": {"model": curve}, "weibull": {"shape": 0.9, "scale_mpa": 4, "cycles_per_year": 1e7}}
-    result = uq.run(
-        {"format": 1, "draws": 200, "detail": detail, "crack": {"model": "jcss-air", "critical_depth_mm": 25}}
-    )
+@pytest.mark.parametrize(
+    ("curve", "law", "is_out_of_scope"),
+    [("air", "air", False), ("cp", "air", True), ("cp", "marine", True), ("free", "marine", False)],
+)
+def test_a_law_of_the_library_must_suit_the_details_environment(curve, law, is_out_of_scope):
+    ranges = {"shape": 0.9, "scale_mpa": 2, "cycles_per_year": 1e7}
+    detail, crack = {"curve": {"model": f"dnv-d-{curve}"}, "weibull": ranges}, {"model": f"jcss-{law}"}
+    result = uq.run({"format": 1, "draws": 200, "detail": detail, "crack": crack | {"critical_depth_mm": 25}})
     assert ("crack-law-out-of-scope" in result.warning_codes) == is_out_of_scope
+
+
+@pytest.mark.parametrize(
+    ("ratios", "verdict"),
+    [({"a": 1.0}, "PASS"), ({"a": 0.7}, "FAIL"), ({"a": 1.0, "b": 1.0}, "ACTION NEEDED")],
+)
+def test_only_the_welds_at_the_details_own_stress_can_lift_its_failed_check(ratios, verdict):
+    ranges = {"shape": 1, "scale_mpa": 8, "cycles_per_year": 1e7}
+    clean = {"age_years": 16, "found": False, "detection": {"mean_mm": 0.5}, "weld": "a"}
+    welds = [{"name": name, "stress_ratio": ratio} for name, ratio in ratios.items()]
+    crack = CRACK | {"initial_depth_mm": 0.2, "calibrate": "paris_c", "welds": welds, "inspections": [clean]}
+    study = {"format": 1, "draws": 200, "detail": {"curve": CURVE, "weibull": ranges}, "crack": crack}
+    result = uq.run(study | {"reliability": {"load_factor": lognormal(0.15)}})
+    assert result.values["annual_beta"] < 3.3 and result.facts["verdict"] == verdict
 
 
 def test_library_entries_state_their_scope():

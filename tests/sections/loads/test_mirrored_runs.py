@@ -81,6 +81,27 @@ def test_a_ring_exchanges_its_points_and_an_oblique_point_gets_a_caution(runs):
     assert not result.alerts and any("a run that is 120° away" in text for text in point.alerts)
 
 
+def test_a_ring_with_an_axial_force_is_mirrored_about_its_fore_aft_moment(runs):
+    seen, ring = (
+        scatter("misalignment", {60: 0.6, -60: 0.4}),
+        {"name": "ring", "axial_force": "Fz", "angles": 12},
+    )
+    ring |= {"cross_section": {"modulus_m3": 1.0, "area_m2": 1.0}}
+    orders = [{"moments": ["Mx", "My"]}, {"moments": ["My", "Mx"], "fore_aft": "My"}]
+    assumed, given = (
+        run(Runs(runs.folder), "misalignment", (60,), seen, channels=[ring | own]) for own in orders
+    )
+    runs.write("60.csv", 10, (1500, 1000))
+
+    def rate(angle):
+        return runs.rate("60.csv", load=lambda frame: (at_angle(angle)(frame) + frame["Fz"]) / 1000)
+
+    exact = max(0.6 * rate(angle) + 0.4 * rate(180 - angle) for angle in range(0, 360, 30))
+    for result in (assumed, given):
+        assert result.quantities["del_1hz"].mean == pytest.approx((rayleigh_share(3, 25) * exact) ** 0.25)
+    assert "fore-aft-assumed" in assumed.warning_codes and not given.alerts
+
+
 def test_one_run_for_a_wide_range_of_heights_says_what_it_misses(runs):
     heights = {1.2: 0.3, 2: 0.45, 2.45: 0.25}
     wide = {1: 0.35, 2: 0.3, 3: 0.35}

@@ -23,6 +23,11 @@ _USUAL_K, _USUAL_GROWTH = (
     (2e-6, 4e-3),
 )  # MPa sqrt(mm); and steel's mm a cycle there, with a wide margin
 _LEAST_TOUGHNESS = 400.0  # MPa sqrt(mm); even the lower shelf of steel is at 630
+_LAWS = {"jcss-air": "air", "jcss-marine": "free"}  # each with the ending of the S-N curves that it goes with
+_IN_SEA_WATER = {
+    "free": ("corroding freely", 'the model "jcss-marine"'),
+    "cp": ("with cathodic protection", "your own law for that, which the library lacks"),
+}
 _NOT_AT_THE_SURFACE = re.compile(r"visual|ultra|\b(UT|VT|CVI|GVI|PAUT|TOFD)\b", re.IGNORECASE)
 
 
@@ -142,21 +147,23 @@ def _check_protection(run: Run, setup: Setup) -> None:
 
 
 def _check_environment(run: Run, setup: Setup, place: Place) -> None:
-    """The library's law for air, beside one of its S-N curves for sea water."""
-    detail, in_air = _detail_of(run, place), models()["jcss-air"].values
-    if (
-        detail is None
-        or setup.keys.calibrate
-        or any(getattr(setup.keys, key) != in_air[key] for key in ("paris_m", "paris_m2"))
-    ):
+    """A growth law of the library, beside one of its S-N curves for another environment."""
+    if (detail := _detail_of(run, place)) is None or setup.keys.calibrate:
         return
-    in_sea = (one.values for one in models().values() if "seawater" in one.description)
-    if any((own.get("log_a"), own.get("m2")) == (detail.curve.log_a, detail.curve.m2) for own in in_sea):
+    curve, slopes = (detail.curve.log_a, detail.curve.m2), (setup.keys.paris_m, setup.keys.paris_m2)
+    laws = (
+        name for name in _LAWS if slopes == tuple(map(models()[name].values.get, ("paris_m", "paris_m2")))
+    )
+    curves = (
+        name for name, one in models().items() if curve == (one.values.get("log_a"), one.values.get("m2"))
+    )
+    law, environment = next(laws, ""), next(curves, "").rpartition("-")[2]
+    if law and environment in _IN_SEA_WATER and _LAWS[law] != environment:
+        words, remedy = _IN_SEA_WATER[environment]
         run.out.warn(
             "crack-law-out-of-scope",
-            f"The detail of {place.label} is in sea water, but its crack has the growth law for air, which "
-            "is too "
-            'slow there. Give it a law for its environment, such as "jcss-marine", or crack.calibrate.',
+            f"The detail of {place.label} is in sea water, {words}, but its crack has the growth law of "
+            f"{law}. {models()[law].scope} Give it {remedy}, or crack.calibrate.",
         )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.special import ndtri
 from uq.arrays import Floats
 from uq.engine.run import Run
 from uq.life.assessed import AssessedComponent
-from uq.life.checks import CRACK, SN_RELIABILITY, Check, Outcome
+from uq.life.checks import CRACK, OUTCOMES, SN_RELIABILITY, Check, Outcome
 from uq.life.crack_credit import Credit
 from uq.reliability.calibration import Basis, Target
 from uq.reliability.cracks.outlook import Chances
@@ -23,6 +24,7 @@ from uq.sections.crack.stresses import reliability_keys
 from uq.sections.reliability import RELIABILITY
 
 _IN_DOUBT = "Settle the caution on the inspections first."
+_TOO_COOL = "The crack model does not lift this, since none of its welds has a stress_ratio of 1 or more."
 _FEWEST_POINTS, _POINTS, _MOST_POINTS = 2**12, 2**15, 2**20  # of one uninspected weld, twice; and of all
 
 
@@ -36,17 +38,14 @@ def is_in_doubt(run: Run) -> bool:
 
 
 def credits_of(run: Run, cracks: Cracks) -> dict[Place, Credit]:
-    """Return what inspections must make up for, by the most loaded weld of each component that fails."""
-    model, failed = cracks.model, {}
-    for check, one in _failed_sn_checks(run) if cracks.years and not is_in_doubt(run) else ():
-        is_alone = len(run.output(RELIABILITY).assessment.components) == 1
-        own = [
-            place
-            for place in cracks.welds
-            if place.channel == one.channel and (place.turbine == one.turbine or is_alone)
-        ]
-        if own:
-            failed[max(own, key=lambda place: model.setups[place].stress_ratio)] = check, one
+    """Return what inspections must make up for, at each weld that stands for a component which fails."""
+    model = cracks.model
+    failed = {
+        place: (check, one)
+        for check, one, places in _failed_sn_checks(run, cracks)
+        for place in places
+        if model.setups[place].stress_ratio >= 1  # a cooler weld cannot vouch for the detail
+    }
     if not failed:
         return {}
     ages, size = (
@@ -64,14 +63,16 @@ def credits_of(run: Run, cracks: Cracks) -> dict[Place, Credit]:
     }
 
 
-def _failed_sn_checks(run: Run) -> Iterator[tuple[Check, AssessedComponent]]:
-    if not run.has_strength:
+def _failed_sn_checks(run: Run, cracks: Cracks) -> Iterator[tuple[Check, AssessedComponent, list[Place]]]:
+    """Yield each that inspections may bear on, with its component and that one's welds."""
+    if not (run.has_strength and cracks.years) or is_in_doubt(run):
         return
     assessment = run.output(RELIABILITY).assessment
     components = {one.key: one for one in assessment.components}
-    for check in assessment.checks:
-        if check.check == SN_RELIABILITY and check.outcome == "FAIL":
-            yield check, components[check.turbine, check.component]
+    for check in (one for one in assessment.checks if one.check == SN_RELIABILITY and one.outcome == "FAIL"):
+        on_its_channel = (place for place in cracks.welds if place.channel == check.component)
+        if places := [one for one in on_its_channel if one.turbine == check.turbine or len(components) == 1]:
+            yield check, components[check.turbine, check.component], places
 
 
 def _uninspected(ages: Floats, seed: int, size: int, of_many: bool, task: tuple[Weld, Basis]) -> Floats:
@@ -94,13 +95,20 @@ def index_with(run: Run, cracks: Cracks, place: Place, plan: Plan | None) -> Flo
 
 
 def judged(run: Run, cracks: Cracks, credits: dict[Place, Credit]) -> list[Check]:
-    """Return a check for each weld, and each failed S-N check with the credit of its weld."""
-    checks, model = [_check(cracks, place, is_in_doubt(run)) for place in cracks.welds], cracks.model
-    for place, credit in credits.items():
+    """Return a check for each weld, and each failed S-N check with the least credit of its welds."""
+
+    def with_credit(place: Place) -> Check:
         basis, inspected = reliability_keys(run, place.channel).target_basis, None
-        if model.keys.inspections:
+        if cracks.model.keys.inspections:
             inspected = _beta(cracks.outlooks[place].by_year(basis))[: cracks.years]
-        checks.append(credit.judged(inspected, index_with(run, cracks, place, cracks.chosen.get(place))))
+        return credits[place].judged(inspected, index_with(run, cracks, place, cracks.chosen.get(place)))
+
+    checks = [_check(cracks, place, is_in_doubt(run)) for place in cracks.welds]
+    for check, _, places in _failed_sn_checks(run, cracks):
+        own = (with_credit(place) for place in places if place in credits)
+        checks.append(
+            max(own, key=lambda one: OUTCOMES.index(one.outcome), default=replace(check, note=_TOO_COOL))
+        )
     return checks
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,25 +14,36 @@ from uq.sections.loads.counted_file import CountedFile
 from uq.sections.loads.schema import Loads
 
 
-def mirrored_points(loads: Loads, channels: Sequence[LoadChannel]) -> tuple[Labels, list[str]]:
-    """Return each point's mirror image, and the channels that have none among their points.
+class Mirror(NamedTuple):
+    """Each point's mirror image, the channels that have none, and those whose fore-aft moment is assumed."""
 
-    The mirror turns the sign of the side-side moment. A plain channel keeps its ranges.
-    """
-    images, without = list[int](), []
+    images: Labels
+    without_image: list[str]
+    assumed: dict[str, str]
+
+
+def mirror_of(loads: Loads, channels: Sequence[LoadChannel]) -> Mirror:
+    """The mirror turns the sign of the side-side moment. A plain channel keeps its ranges."""
+    images, without, assumed = list[int](), [], {}
     for place, channel in enumerate(channels):
         keys, spot, first = loads.channel_at(place), channel.hot_spot, len(images)
         own = list(range(channel.point_count))
-        if spot and spot.angles:
+        if spot and spot.angles and keys.moments:
             # Angles start at the fore-aft moment where the wind turns them, and else at the first moment.
-            period = 360 if keys.axial_force else 180
-            wanted = (0 if keys.wind_rose else 180) - np.array(spot.angles)
-            gaps = np.abs(signed_angle((wanted[:, None] - spot.angles) * 360 / period))
-            own = gaps.argmin(axis=1).tolist()
-        elif spot and np.count_nonzero(np.abs(spot.factors[0][:2]) > 1e-9 * np.abs(spot.factors).max()) > 1:
+            starts_fore_aft = keys.wind_rose or keys.fore_aft == keys.moments[0]
+            wanted = (0 if starts_fore_aft else 180) - np.array(spot.angles)
+            # Without an axial force, opposite points have the same ranges.
+            gaps = np.abs(signed_angle((wanted[:, None] - spot.angles) * (1 if keys.axial_force else 2)))
+            own, without = (
+                gaps.argmin(axis=1).tolist(),
+                without + [channel.name] * bool(gaps.min(axis=1).max() > 1e-6),
+            )
+            if keys.axial_force and not (keys.fore_aft or keys.wind_rose):
+                assumed[channel.name] = keys.moments[1]
+        elif spot and np.count_nonzero(np.abs(spot.factors[0]) > 1e-9 * np.abs(spot.factors).max()) > 1:
             without.append(channel.name)
         images += [first + at for at in own]
-    return np.array(images), without
+    return Mirror(np.array(images), without, assumed)
 
 
 def with_mirror_image(file: CountedFile, share: float, images: Labels) -> CountedFile:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from uq.arrays import ratio
 from uq.engine.run import Run
+from uq.sections.loads.mirroring import Mirror
 
 _HIGHER, _NOTABLE, _UNDERSTATED = 1.25, 0.005, 0.03
 _NEAR_DEG, _FAR_DEG = 15.0, 30.0
@@ -27,14 +28,14 @@ class Matches:
         return float(self.rows["time"][chosen].sum())
 
 
-def caution_about_matches(run: Run, matches: Matches, slope: float, without_image: list[str]) -> None:
-    _mirrors(run, matches, without_image)
+def caution_about_matches(run: Run, matches: Matches, slope: float, mirror: Mirror) -> None:
+    _mirrors(run, matches, mirror)
     _distances(run, matches)
     if matches.rows["wave_height"].notna().all():
         _heights(run, matches, slope)
 
 
-def _mirrors(run: Run, matches: Matches, without_image: list[str]) -> None:
+def _mirrors(run: Run, matches: Matches, mirror: Mirror) -> None:
     rows, case = matches.rows, matches.case
     if mirrored := matches.share(rows["mirrored"]):
         run.out.warn(
@@ -49,14 +50,21 @@ def _mirrors(run: Run, matches: Matches, without_image: list[str]) -> None:
             f"For {turned:.1%} of the time of {case}, the waves take the run with waves from the opposite "
             "side. That holds for a structure that is alike fore and aft, such as a monopile.",
         )
-    if mirrored and without_image:
+    if mirrored and mirror.without_image:
         gaps = rows.loc[rows["mirrored"], "mirror_gap"]
         run.out.warn(
             "mirror-not-symmetric",
-            f"{', '.join(without_image)} adds up two loads, so a mirrored run does not give its load. For "
-            f"{mirrored:.1%} of the time of {case} it takes a run that is {_span(gaps)} away. Simulate both "
-            "sides, or give the two moments as a ring.",
+            f"The points of {', '.join(mirror.without_image)} lack their mirror images, so a mirrored run "
+            f"does not give their loads. For {mirrored:.1%} of the time of {case} they take a run that is "
+            f"{_span(gaps)} away. Simulate both sides, or give the two moments as a ring with an even "
+            "number of points.",
             size=mirrored,
+        )
+    for channel, moment in mirror.assumed.items() if mirrored else ():
+        run.out.warn(
+            "fore-aft-assumed",
+            f"To mirror the runs of {channel}, its moment {moment} is taken to be the fore-aft one. If it "
+            "is the side-side one, the damage is wrong. Give the channel its fore_aft.",
         )
 
 

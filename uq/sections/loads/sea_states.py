@@ -16,7 +16,7 @@ from uq.life.binned.rows import LoadChannel
 from uq.sections.loads.case_keys import CaseGroup
 from uq.sections.loads.case_runs import UNITS, require_complete
 from uq.sections.loads.case_table import columns_found
-from uq.sections.loads.mirroring import mirrored_points, with_mirror_image
+from uq.sections.loads.mirroring import mirror_of, with_mirror_image
 from uq.sections.loads.schema import Loads
 from uq.sections.loads.sea_state_cautions import Matches, caution_about_matches
 
@@ -54,15 +54,15 @@ def shared_within_winds(
         )
         for total, own in ((shares, found["time"]), (mirrored, found["time"] * found["mirrored"])):
             total[in_bin.index] = (np.bincount(found["run"], own, len(states)) / np.bincount(state))[state]
-    rows, (images, without_image) = pd.concat(matches, ignore_index=True), mirrored_points(loads, channels)
+    rows, mirror = pd.concat(matches, ignore_index=True), mirror_of(loads, channels)
     rows = rows.assign(time=rows["time"] / rows["time"].sum())
-    caution_about_matches(run, Matches(group.name, rows), _steel_slope(channels), without_image)
+    caution_about_matches(run, Matches(group.name, rows), _steel_slope(channels), mirror)
     if unused := int((shares == 0).sum()):
         run.out.warn(
             "runs-without-weight", f"{unused:,} runs of {group.name} stand for no time, and are left out."
         )
     pairs = zip(files["counted"], ratio(mirrored.to_numpy(), shares.to_numpy()), strict=True)
-    return files.assign(share=shares, counted=[with_mirror_image(*pair, images) for pair in pairs])
+    return files.assign(share=shares, counted=[with_mirror_image(*pair, mirror.images) for pair in pairs])
 
 
 def _steel_slope(channels: Sequence[LoadChannel]) -> float:

@@ -39,6 +39,11 @@ def without_effect(run: Run, keys: Loads) -> Unused:
                 yield " ".join(f"channels.{name}.detail.{pattern}" for pattern in patterns.split()), why
         if not run.has("life_extension"):
             yield f"channels.{name}.assumed_del_1hz", "there is no [life_extension]"
+        if not (channel.wind_rose or (keys.cases and channel.axial_force)):
+            yield (
+                f"channels.{name}.fore_aft",
+                "only a wind rose, or a mirrored run with an axial force, needs it",
+            )
         if channel.cross_section and not channel.axial_force:
             yield f"channels.{name}.cross_section.area_m2", "there is no axial_force"
         if not (counts or keys.columns.has_cycles or channel.is_derived):
