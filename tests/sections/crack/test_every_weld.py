@@ -210,10 +210,11 @@ def test_a_law_of_the_library_must_suit_the_details_environment(curve, law, is_o
     [({"a": 1.0}, "PASS"), ({"a": 0.7}, "FAIL"), ({"a": 1.0, "b": 1.0}, "ACTION NEEDED")],
 )
 def test_only_the_welds_at_the_details_own_stress_can_lift_its_failed_check(ratios, verdict):
-    ranges = {"shape": 1, "scale_mpa": 8, "cycles_per_year": 1e7}
+    ranges = {"shape": 1, "scale_mpa": 8.3, "cycles_per_year": 1e7}
     clean = {"age_years": 16, "found": False, "detection": {"mean_mm": 0.5}, "weld": "a"}
     welds = [{"name": name, "stress_ratio": ratio} for name, ratio in ratios.items()]
     crack = CRACK | {"initial_depth_mm": 0.2, "calibrate": "paris_c", "welds": welds, "inspections": [clean]}
+    crack |= {"shared": []}
     study = {"format": 1, "draws": 200, "detail": {"curve": CURVE, "weibull": ranges}, "crack": crack}
     result = uq.run(study | {"reliability": {"load_factor": lognormal(0.15)}})
     assert result.values["annual_beta"] < 3.3 and result.facts["verdict"] == verdict

@@ -24,7 +24,7 @@ class Mirror(NamedTuple):
 
 def mirror_of(loads: Loads, channels: Sequence[LoadChannel]) -> Mirror:
     """The mirror turns the sign of the side-side moment. A plain channel keeps its ranges."""
-    images, without, assumed = list[int](), [], {}
+    images, without, assumed = list[int](), list[str](), {}
     for place, channel in enumerate(channels):
         keys, spot, first = loads.channel_at(place), channel.hot_spot, len(images)
         own = list(range(channel.point_count))
