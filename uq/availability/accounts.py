@@ -56,10 +56,12 @@ class Lives:
     Faults and work lose `lost_kwh`, and the plan of operation then gives up `forgone_kwh`. `by_task` is
     (lives, years, tasks + 1) with the fields of SHARE; its last row holds what belongs to no task. `stock` is
     the cost of the spares in hand at the start and at the end of each year. The first year pays for those at
-    the start, and the last one gets `stock_sold` back.
+    the start, and the last one gets `stock_sold` back. `of_the_past` is the part of `by_year` that was lived
+    under the rules of a farm's past.
     """
 
     by_year: NDArray[np.void]
+    of_the_past: NDArray[np.void]
     by_month: NDArray[np.void]
     by_task: NDArray[np.void]
     stock: Floats
@@ -68,6 +70,7 @@ class Lives:
     losses: Floats
     costs: Floats
     stops: Floats
+    type_hours: Floats
     type_downtime: Floats
     type_gross_kwh: Floats
     crew_hours: Floats
@@ -93,6 +96,10 @@ class Lives:
     @property
     def availability(self) -> Floats:
         return 1 - self.total("downtime") / self.total("turbine_hours")
+
+    @property
+    def turbine_years(self) -> Floats:
+        return self.total("turbine_hours") / HOURS_PER_YEAR
 
     @property
     def net_kwh(self) -> Floats:
@@ -127,7 +134,19 @@ class Lives:
                 )
             else:
                 joined[name] = own + before
+        joined["of_the_past"] = past.by_year
         return Lives(**joined)
+
+    def as_from_the_present(self) -> "Lives":
+        """A year that began under the rules of the past is taken to go wholly as the rest of it does."""
+        whole, past = _plain(self.by_year), _plain(self.of_the_past)
+        trade = np.zeros(whole.shape)  # the stock that is bought and sold belongs to no span of time
+        trade[:, 0, -1], sold = self.stock[:, 0], np.zeros(whole.shape)
+        sold[:, -1, -1] = self.stock_sold
+        share = ratio(whole[..., :1] - past[..., :1], whole[..., :1])
+        coming = (whole - past + sold) / np.maximum(share, 1e-9) + trade - sold
+        is_split = (share > 1e-9) & (share < 1)
+        return replace(self, by_year=_named(np.where(is_split, coming, whole), PERIOD))
 
     @staticmethod
     def join(parts: Sequence["Lives"]) -> "Lives":
@@ -226,6 +245,19 @@ def _by_task(
     return table
 
 
+def _share_built(farm: Farm, edges: Floats) -> Floats:
+    """Of each type's turbines, between the hours of `edges`, as (lives, months, types)."""
+    if farm.built_later is None:
+        return np.ones((1, 1, len(farm.types)))
+    later = np.split(np.array(farm.built_later), np.cumsum([kind.count for kind in farm.types])[:-1])
+    shares = []
+    for kind, own in zip(farm.types, later, strict=True):
+        first_hours = (own - np.reshape(farm.age_of(kind), (-1, 1)))[:, None] * HOURS_PER_YEAR
+        standing = np.diff(np.maximum(edges[..., None], first_hours), axis=1).mean(axis=2)
+        shares.append(ratio(standing, np.broadcast_to(np.diff(edges), standing.shape), 1.0))
+    return np.stack(shares, axis=2)
+
+
 def settle(
     farm: Farm,
     readings: Floats,
@@ -242,8 +274,11 @@ def settle(
     """
     used = np.diff(readings, axis=1)
     (lives, months, _), (first_task, first_fleet, first_attendance) = used.shape, first_meters(farm)
-    hours = np.diff(np.clip(HOURS_PER_MONTH * np.arange(months + 1), *map(column, span)))
+    edges = np.clip(HOURS_PER_MONTH * np.arange(months + 1), *map(column, span))
+    hours = np.diff(edges)
     types = used[..., meters.FARM_METERS : first_task].reshape(lives, months, -1, meters.TYPE_METERS)
+    built = _share_built(farm, edges)
+    types[..., meters.GROSS_ENERGY] *= built
     tasks = used[..., first_task:first_fleet].reshape(lives, months, len(farm.tasks), meters.TASK_METERS)
     fleets = used[..., first_fleet:first_attendance].reshape(lives, months, -1, meters.FLEET_METERS)
     vessels = fleets[:, :, : len(farm.vessels)]
@@ -269,7 +304,10 @@ def settle(
     stopped, gross, of_stopped, of_cut_off = np.moveaxis(types.sum(axis=2), -1, 0)
     derated, throttled, none = used[..., meters.DERATED_ENERGY], used[..., meters.THROTTLED_ENERGY], 0 * gross
     lost = np.stack([of_stopped, derated, of_cut_off, throttled, none], axis=1)
-    periods = [hours * farm.turbines, stopped, gross, lost.sum(axis=1), none, costs.sum(axis=2)]
+    type_hours = np.broadcast_to(
+        hours[..., None] * built * [kind.count for kind in farm.types], types.shape[:3]
+    )
+    periods = [type_hours.sum(axis=2), stopped, gross, lost.sum(axis=1), none, costs.sum(axis=2)]
     by_month = _in_years(np.stack(periods, axis=2))
     monthly = tasks, task_costs.sum(axis=3), vessel_costs.sum(axis=3), costs, used[..., first_attendance:]
     by_task = _by_task(farm, *(_in_years(table).sum(axis=2) for table in monthly))
@@ -277,6 +315,7 @@ def settle(
     of_types, of_tasks, of_vessels = (table.sum(axis=1) for table in (types, tasks, vessels))
     return Lives(
         by_year=_named(by_month.sum(axis=2), PERIOD),
+        of_the_past=np.zeros((lives, by_month.shape[1]), PERIOD),
         by_month=_named(by_month.sum(axis=1), PERIOD),
         by_task=_named(by_task, SHARE),
         stock=stock,
@@ -285,6 +324,7 @@ def settle(
         losses=lost.sum(axis=2),
         costs=costs.sum(axis=1),
         stops=total[:, meters.STOPS],
+        type_hours=type_hours.sum(axis=1),
         type_downtime=of_types[..., meters.STOPPED],
         type_gross_kwh=of_types[..., meters.GROSS_ENERGY],
         crew_hours=total[:, meters.CREW_AWAY],

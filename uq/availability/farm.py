@@ -25,8 +25,9 @@ class Farm:
     """A wind farm and its maintenance. `remoteness` is each turbine's distance over the mean distance.
 
     Turbines are numbered through `turbine_types` in order. `forecast_error` is relative, a day ahead.
-    `built_later` holds the years by which each turbine is younger than its type's age. A farm with a `past`
-    is run as that farm until the year `present`, and takes over its parts, open jobs, orders and charters.
+    `built_later` holds the years by which each turbine is younger than its type's age; one that is not built
+    yet neither fails nor earns. A farm with a `past` is run as that farm until the year `present`, and takes
+    over its parts, open jobs, orders and charters.
 
     >>> Farm(turbines=5, years=2, crew=Crew(technicians=2)).hours
     17532.0

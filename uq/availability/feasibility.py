@@ -155,9 +155,8 @@ def _check_resources(farm: Farm, task: Task, vessel: Vessel) -> None:
     charter = vessel.charter
     if charter and not charter.scheduled and len(as_names(task.vessel)) == 1:
         users = [other for other in farm.tasks if vessel.name in as_names(other.vessel)]
-        most = max(farm.units_of(other) for other in users)
-        if any(other.on_plant for other in users):
-            most = sum(farm.units_of(other) for other in users)
+        kinds = {kind.name: kind.count for one in users if not one.on_plant for kind in farm.types_of(one)}
+        most = sum(kinds.values()) + sum(farm.units_of(one) for one in users if one.on_plant)
         _refuse(
             (charter.batch > most) & np.isinf(charter.max_wait_days),
             "the vessel is never called: "

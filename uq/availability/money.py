@@ -16,23 +16,40 @@ def _by_life(number: Number) -> Floats:
     return np.asarray(number, dtype=float).reshape(-1, 1)
 
 
+def _grown(years: Number, past_years: Number, past_rate: Number, rate: Number) -> Floats:
+    past = np.clip(past_years, 0, years)
+    return (1 + past_rate) ** past * (1 + rate) ** (years - past)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Finance:
-    """Rates are yearly and nominal. `prices` is (lives, years), for a kWh in the money of each year."""
+    """Rates are yearly and nominal. `prices` is (lives, years), for a kWh in the money of each year.
+
+    The first `past_years` have the `past_inflation` instead.
+    """
 
     discount_rate: Number = 0.0
     inflation: Number = 0.0
     capital_cost: Number = 0.0
     decommissioning_cost: Number = 0.0
     prices: Floats | None = None
+    price_growth: Number = 0.0
+    past_years: Number = 0.0
+    past_inflation: Number = 0.0
+
+    def level_in(self, year: Number) -> Floats:
+        """The level of costs in each life's year, counted from 0, over that of the first."""
+        return _grown(year, self.past_years, self.past_inflation, self.inflation)
 
     def price_level(self, years: int) -> Floats:
         """Of each year over the first."""
-        return (1 + _by_life(self.inflation)) ** np.arange(years)
+        return _grown(
+            np.arange(years), *map(_by_life, (self.past_years, self.past_inflation, self.inflation))
+        )
 
     def at_end(self, cost: Number, start: Number, end: Number) -> Floats:
         """The value at `start` of a cost that is paid at `end`, both in years of the life."""
-        level = (1 + self.inflation) ** np.maximum(np.ceil(end - 1e-9) - 1, 0)
+        level = self.level_in(np.maximum(np.ceil(end - 1e-9) - 1, 0))
         return cost * level * (1 + self.discount_rate) ** (start - np.asarray(end, dtype=float))
 
 
@@ -115,12 +132,15 @@ class CashFlows:
             finance.decommissioning_cost - resale_share * self.stock_at(time) for time in (now, end)
         )
         last_costs = finance.at_end(late + failure_cost * (life_left < years), now, end)
-        saved_now = early * (1 + finance.inflation) ** np.floor(now + 1e-9)
+        saved_now = early * finance.level_in(np.floor(now + 1e-9))
         return self.present(self.revenue - self.cost, now, end) - last_costs + saved_now
 
 
-def price_path(listed: list[Floats], growth: Number, scatter: Floats) -> Floats:
+def price_path(
+    listed: list[Floats], growth: Number, scatter: Floats, past_years: Number = 0.0, past_growth: Number = 0.0
+) -> Floats:
     """As (lives, years), like `scatter`: the prices listed for the first years, then growth from the last."""
     years = np.arange(scatter.shape[1])
     known = np.minimum(years, len(listed) - 1)
-    return np.column_stack(listed)[:, known] * (1 + _by_life(growth)) ** (years - known) * scatter
+    grown = _grown(years - known, _by_life(past_years) - known, _by_life(past_growth), _by_life(growth))
+    return np.column_stack(listed)[:, known] * grown * scatter

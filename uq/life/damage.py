@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from uq.arrays import Floats
+from uq.arrays import Floats, ratio
 from uq.errors import InputError
 from uq.fatigue.derating import Cost
 from uq.fatigue.exposure import Exposure
@@ -178,7 +178,7 @@ class LoadHistory:
                     lost = weight * (1 - np.reshape(period.energy_kept, (-1, 1)))
                     kept -= lost * np.diff(ages.clip(period.start, end))
             total = total + weight
-        return 1 + kept / total / np.diff(ages)
+        return 1 + ratio(kept / total, np.diff(ages))
 
     def after(self, past: "LoadHistory") -> "LoadHistory":
         """Return this history with the years already served taken from `past`: the past is fixed."""

@@ -38,7 +38,7 @@ def asset_table(farm: Farm, rated: Floats, start_hour: Number) -> Table:
     )
     own, types = assets[:, :turbines], np.repeat(np.arange(len(farm.types)), [t.count for t in farm.types])
     own["type"], own["rated"] = types, rated[:, types]
-    own["born"] = -np.maximum(ages[:, types] - (farm.built_later or 0.0), 0.0) * HOURS_PER_YEAR
+    own["born"] = ((farm.built_later or 0.0) - ages[:, types]) * HOURS_PER_YEAR
     own["remoteness"] = farm.remoteness or 1.0
     if plant is not None:
         _connect(plant, assets)

@@ -13,13 +13,18 @@ from uq.availability.weather import has_energy
 from uq.engine.run import Run
 from uq.sampling.statistics import interval_columns, with_error
 from uq.sections.availability import AVAILABILITY
-from uq.sections.availability.ages import MOST_YEARS
+from uq.sections.availability.ages import MOST_YEARS, present_of
 from uq.sections.availability.finance_keys import FinanceTerms
 from uq.sections.availability.inputs import plain_if_constant
 
 
 def terms_of(run: Run, farm: Farm) -> Finance:
-    """Without `finance`, money keeps its value. Prices run on past the life, which may be extended."""
+    """Without `finance`, money keeps its value. Prices run on past the life, which may be extended.
+
+    A scenario's inflation and growth of the price start in the present year.
+    """
+    before = run.past and run.past.output_if_any(AVAILABILITY)
+    past, past_years = (before.terms, np.floor(present_of(run, farm) + 1e-9)) if before else (Finance(), 0.0)
     section = run.keys(AVAILABILITY)
     given = section.finance or FinanceTerms(discount_rate=0.0)
     listed = given.price_by_year or ([] if section.price_per_kwh is None else [section.price_per_kwh])
@@ -30,10 +35,15 @@ def terms_of(run: Run, farm: Farm) -> Finance:
             variance = np.log1p(run.draw(given.price_cov) ** 2)[:, None]
             noise = run.rng("availability.prices", "O&M inputs").standard_normal(scatter.shape)
             scatter = np.exp(np.sqrt(variance) * noise - variance / 2)
-        prices = price_path([run.draw(price) for price in listed], run.draw(given.price_growth), scatter)
-    names = ("discount_rate", "inflation", "capital_cost", "decommissioning_cost")
+        prices = price_path(
+            list(map(run.draw, listed)), run.draw(given.price_growth), scatter, past_years, past.price_growth
+        )
+    names = ("discount_rate", "inflation", "capital_cost", "decommissioning_cost", "price_growth")
     return Finance(
-        prices=prices, **{name: plain_if_constant(run.draw(getattr(given, name))) for name in names}
+        prices=prices,
+        past_years=past_years,
+        past_inflation=past.inflation,
+        **{name: plain_if_constant(run.draw(getattr(given, name))) for name in names},
     )
 
 

@@ -43,7 +43,7 @@ def servicing_done(farm: Farm, lives: Lives) -> Floats:
 
 def share(run: Run, farm: Farm, lives: Lives) -> None:
     """For one turbine and year. The energy is that before any curtailment or derating by plan."""
-    turbine_years = farm.turbines * farm.years
+    turbine_years = lives.turbine_years
     links = {
         "standstill_share": 1 - lives.availability,
         "stops_per_year": lives.stops / turbine_years,
@@ -58,7 +58,7 @@ def share(run: Run, farm: Farm, lives: Lives) -> None:
 
 def record(run: Run, farm: Farm, lives: Lives, terms: Finance) -> None:
     section, repairs = run.keys(AVAILABILITY), len(farm.failures)
-    money, turbine_years = section.currency, farm.turbines * farm.years
+    money, turbine_years = section.currency, lives.turbine_years
     on_turbines = np.array([not task.on_plant for task in farm.failures], bool)
     left, cost = lives.jobs_left, lives.total("cost") / farm.years
     found = headlines(run, farm, lives, terms)

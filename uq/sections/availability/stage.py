@@ -37,6 +37,7 @@ class FarmLives:
     terms: Finance
     assumed_availability: float | None  # of the fleet behind fitted laws, if its record does not say
     yield_ratios: dict[str, Floats]  # of the turbines of `[farm]`
+    coming_prices: Floats | None  # without a scenario's share of the base study's in the present year
 
 
 def check(run: Run, section: Availability) -> None:
@@ -55,8 +56,9 @@ def sample(run: Run, section: Availability) -> FarmLives:
     overload.warn(run, farm, lives)
     wording.warn_of_endless_wear(run, farm, lives)
     ratios = yield_ratios(run, inputs.any_power_curve(run))
-    terms = past.with_past_prices(run, farm, finance.terms_of(run, farm))
-    return FarmLives(farm, lives, seeds, section.currency, terms, assumed, ratios)
+    coming = finance.terms_of(run, farm)
+    terms = past.with_past_prices(run, farm, coming)
+    return FarmLives(farm, lives, seeds, section.currency, terms, assumed, ratios, coming.prices)
 
 
 def report(run: Run, section: Availability, state: FarmLives) -> None:

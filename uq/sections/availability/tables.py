@@ -43,7 +43,7 @@ def record(run: Run, farm: Farm, lives: Lives) -> None:
     if lives.duty_hours.all():
         out_on_work = (lives.crew_hours - lives.overtime_hours) / lives.duty_hours
         run.out.value("crew_utilisation", *with_error(np.mean, out_on_work))
-    hours = lives.downtime / (farm.turbines * farm.years)
+    hours = lives.downtime / lives.turbine_years[:, None]
     run.out.table("downtime_by_cause", _breakdown("cause", CAUSES, hours, "hours_"), compare=True)
     run.out.table(
         "cost_by_category", _breakdown("category", COSTS, lives.costs / farm.years, "cost_"), compare=True
@@ -81,9 +81,12 @@ def _breakdown(heading: str, names: tuple[str, ...], parts: Floats, prefix: str)
 def _tasks(farm: Farm, lives: Lives) -> pd.DataFrame:
     """`per_turbine_year` is for one of the turbines, cables or substations that the task is for."""
     kinds = ["repair"] * len(farm.failures) + ["servicing"] * len(farm.servicing)
-    units = np.array([farm.units_of(task) for task in farm.tasks])
+    unit_years = np.empty(lives.jobs_raised.shape)
+    for at, task in enumerate(farm.tasks):
+        hours = lives.type_hours[:, [kind in farm.types_of(task) for kind in farm.types]].sum(axis=1)
+        unit_years[:, at] = farm.units_of(task) * farm.years if task.on_plant else hours / HOURS_PER_YEAR
     means = _means(
-        per_turbine_year=lives.jobs_raised / (units * farm.years),
+        per_turbine_year=lives.jobs_raised / unit_years,
         done=ratio(lives.jobs_done, lives.jobs_done + lives.jobs_left, otherwise=1.0),
         hours_open=ratio(lives.jobs_open_hours, lives.jobs_raised.mean(axis=0)),
         mean_backlog=lives.jobs_open_hours / farm.hours,
@@ -96,9 +99,9 @@ def _tasks(farm: Farm, lives: Lives) -> pd.DataFrame:
 def _types(farm: Farm, lives: Lives) -> pd.DataFrame:
     counts = np.array([kind.count for kind in farm.types])
     columns = {"type": [kind.name for kind in farm.types], "turbines": counts}
-    columns |= interval_columns(1 - lives.type_downtime / (counts * farm.hours), "availability_")
+    columns |= interval_columns(1 - lives.type_downtime / lives.type_hours, "availability_")
     if has_energy(farm):
-        columns |= _means(gross_mwh=lives.type_gross_kwh / 1000 / (counts * farm.years))
+        columns |= _means(gross_mwh=lives.type_gross_kwh / 1000 / (lives.type_hours / HOURS_PER_YEAR))
     return pd.DataFrame(columns)
 
 
@@ -122,7 +125,7 @@ def _periods(farm: Farm, periods: NDArray[np.void], heading: str) -> pd.DataFram
     periods = periods[:, periods["turbine_hours"][0] > 0]
     repeats = 1.0
     if heading == "month":
-        repeats = np.ceil(periods["turbine_hours"] / (farm.turbines * HOURS_PER_YEAR / 12) - 1e-9)
+        repeats = np.ceil(farm.years - np.arange(periods.shape[1]) / 12 - 1e-9)
     availability = 1 - periods["downtime"] / periods["turbine_hours"]
     columns = {heading: np.arange(1, periods.shape[1] + 1)} | interval_columns(availability, "availability_")
     columns["availability_p90"] = np.quantile(availability, 0.1, axis=0)

@@ -16,13 +16,16 @@ def check(run: Run, _: NoKeys) -> None:
     run.keys(AVAILABILITY)
 
 
-def energy_kept(run: Run, farm: Farm) -> Floats:
-    """The share that the timeline leaves of each simulated year's energy, as (lives, years)."""
+def energy_kept(run: Run, farm: Farm, since: float = 0.0) -> Floats:
+    """The share that the timeline leaves of each simulated year's energy, as (lives, years).
+
+    Only the ages from `since` on count.
+    """
     edges = np.minimum(np.arange(np.ceil(farm.years - 1e-9) + 1), farm.years)
     ages = np.broadcast_to(column(farm.age) + edges, (run.size, len(edges)))
     if (history := run.output_if_any(HISTORY)) is None:
         return np.ones((run.size, len(edges) - 1))
-    return history.energy_kept_between(ages, run.output(AVAILABILITY).yield_ratios)
+    return history.energy_kept_between(ages.clip(since), run.output(AVAILABILITY).yield_ratios)
 
 
 @EARNINGS.gives

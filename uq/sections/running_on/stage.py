@@ -57,7 +57,7 @@ def sample(run: Run, section: RunningOn) -> Worth | None:
         return None
     flows, now = _cash_flows(run, life.age_years, years)
     failure_cost, resale = run.draw(section.failure_cost), run.output(AVAILABILITY).farm.resale_share
-    upfront = run.draw(section.upfront_cost) * (1 + flows.finance.inflation) ** np.floor(now + 1e-9)
+    upfront = run.draw(section.upfront_cost) * flows.finance.level_in(np.floor(now + 1e-9))
     spans = [*range(1, math.ceil(years - 1e-9)), years]
     values = [flows.running_on(now, span, left, failure_cost, resale) - upfront for span in spans]
     label = f"Value of running on for {years:g} years"
@@ -99,7 +99,9 @@ def _cash_flows(run: Run, age: float, years: float) -> tuple[CashFlows, Floats]:
             f"Running on: the present is {now.mean():.3g} years into the O&M simulation, whose prices and "
             "inflation count from its start. The value is in the money of the present."
         )
-    return CashFlows.of(lives.operated(energy_kept(run, farm)), farm.years, state.terms), now
+    coming = lives.as_from_the_present().operated(energy_kept(run, farm, age))
+    terms = dataclasses.replace(state.terms, prices=state.coming_prices)
+    return CashFlows.of(coming, farm.years, terms), now
 
 
 def report(run: Run, section: RunningOn, worth: Worth | None) -> None:
