@@ -1,14 +1,17 @@
 """Runs a study and stores its result."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from uq.engine.bounds import Bounds
 from uq.engine.cache import Cache, default_folder
 from uq.engine.library import bundled_studies
 from uq.engine.run import Machine
+from uq.errors import printable
 from uq.results import archive, rerun, store
 from uq.results.result import Quantity
 from uq.sampling.progress import Progress, silent
@@ -38,19 +41,22 @@ def run(
     every core. `scheduler` is the address of a Dask scheduler. Raises InputError for a fault in the input.
     """
     pack = Path(study) if isinstance(study, str | PathLike) and archive.is_pack(Path(study)) else None
-    with archive.opened(pack) if pack else nullcontext(rerun.earlier_result(study)) as folder:
-        earlier = store.read_manifest(folder) if folder else {}
-        loaded = (
-            load_again(folder, earlier["provenance"], overrides) if folder else load_study(study, overrides)
-        )
+    stored = pack or rerun.earlier_result(study)
+    with archive.opened(stored) if stored else nullcontext() as earlier:
+        if earlier:
+            loaded = load_again(earlier.folder, earlier.manifest["provenance"], overrides)
+        else:
+            loaded = load_study(study, overrides)
+        bounds = Bounds.of(earlier.root, loaded.folder, overrides or {}) if earlier and earlier.root else None
         if out is not None:
             store.check_destination(Path(out))
         with open_workers(workers, scheduler) as pool:
-            result = execute(loaded, Machine(pool, Cache(default_folder() if cache else None), progress))
+            machine = Machine(pool, Cache(default_folder() if cache else None), progress, bounds)
+            result = execute(loaded, machine)
+        if earlier:
+            rerun.note_changes(earlier, result)
     places = rerun.whereabouts(loaded.folder, bundled_studies(), Path(out) if out else None)
     result.provenance.update({"pack": pack.name, "study_folder": ""} if pack else places)
-    if earlier:
-        rerun.note_changes(earlier, result)
     if out is not None:
         from uq.study.reporting import render
 
@@ -60,9 +66,15 @@ def run(
 
 
 def load_result(folder: str | PathLike[str]) -> Result:
-    """Reads back a result folder or a pack, draws and tables included."""
+    """Reads back a result folder or a pack, draws and tables included.
+
+    Of a pack that has been edited, a UserWarning and the first of `alerts` name the edits.
+    """
     with archive.opened(Path(folder)) as found:
-        return shown(store.load(found))
+        result = shown(found.load())
+    if found.contents and found.contents.edits:
+        warnings.warn(printable(f"{folder}: {found.contents.in_words}"), stacklevel=2)
+    return result
 
 
 def propagate(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from os import PathLike
+from unicodedata import category
 
 
 class InputError(ValueError):
@@ -21,7 +22,7 @@ class InputError(ValueError):
     def __str__(self) -> str:
         place = ", ".join(str(part) for part in (self.file, self.at) if part)
         text = f"{self.cause.rstrip('.')}. {self.remedy}".strip()
-        return f"{place}: {text}" if place else text
+        return printable(f"{place}: {text}" if place else text)
 
 
 class ConvergenceError(InputError):
@@ -37,6 +38,24 @@ def located(file: str, at: str | None = None) -> Iterator[None]:
         if error.file is None:
             error.file, error.at = file, error.at or at
         raise
+
+
+def printable(text: str) -> str:
+    r"""Return the text with every character that could steer a terminal spelt out, as TOML spells it.
+
+    >>> print(printable("a\nb"))
+    a\u000Ab
+    """
+    if text.isprintable():
+        return text
+    return "".join(
+        char
+        if char.isprintable() or category(char) == "Zs"
+        else f"\\u{ord(char):04X}"
+        if ord(char) < 1 << 16
+        else f"\\U{ord(char):08X}"
+        for char in text
+    )
 
 
 def suggest(name: str, known: Iterable[str], what: str = "names") -> str:

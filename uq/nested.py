@@ -1,6 +1,7 @@
 """Nested tables of keys, as in a study file."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 
@@ -42,3 +43,16 @@ def dotted_keys(node: Any, prefix: str = "") -> set[str]:
         found |= {prefix + ".".join(parts[:count]) for count in range(1, len(parts) + 1)}
         found |= dotted_keys(value, f"{prefix}{key}.")
     return found
+
+
+def texts_in(node: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """Yield each text or path of a study with its dotted key, without the prose about the study."""
+    if isinstance(node, Mapping):
+        for name, child in node.items():
+            if name not in ("title", "description", "notes"):
+                yield from texts_in(child, f"{key}.{name}")
+    elif isinstance(node, list | tuple):
+        for child in node:
+            yield from texts_in(child, key)
+    elif isinstance(node, str | os.PathLike) and "\0" not in os.fspath(node):
+        yield key, os.fspath(node)

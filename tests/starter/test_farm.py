@@ -166,9 +166,8 @@ def test_a_large_scada_is_never_read_whole(start, monkeypatch, name):
     records = scada(400)
     records.loc[len(records) - 5000, "state"] = "Fault"
     records.to_parquet(name) if "parquet" in name else save(records, name)
-    for module in ("start", "look"):
-        monkeypatch.setattr(f"uq.starter.{module}.MOST_BYTES_WHOLE", 1000)
-    monkeypatch.setattr(parts, "_CELLS_IN_A_PART", 50_000)
+    monkeypatch.setattr(parts, "MOST_BYTES_WHOLE", 1000)
+    monkeypatch.setattr("uq.io.parquet._CELLS_IN_A_BATCH", 50_000)
     sizes, read = [], uq.engine.tables.read_table
 
     def counting(*arguments, **options):

@@ -2,12 +2,13 @@
 
 import atexit
 import gc
+import os
 import sys
 
 import typer
 
 from uq.cli import dels, new, results, studies, verify
-from uq.errors import InputError
+from uq.errors import InputError, printable
 from uq.version import __version__
 
 __all__ = ["main"]
@@ -47,8 +48,16 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows console may lack a character of a user's name
+    if os.name == "nt" and arguments is None:  # its shells leave ~ to the program
+        arguments = [os.path.expanduser(word) if word[:2] in ("~/", "~\\") else word for word in sys.argv[1:]]  # noqa: PTH111
     try:
-        app(arguments, prog_name="uq")
+        # Typer would take run[1].csv for a pattern on Windows. The commands look for the file itself first.
+        app(arguments, prog_name="uq", windows_expand_args=False)
     except (InputError, OSError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(printable(f"Error: {error}"), file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print(
+            "Error: the memory ran out. Use fewer draws, fewer --workers or smaller files.", file=sys.stderr
+        )
         sys.exit(2)

@@ -6,6 +6,8 @@ import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from uq.errors import printable
+
 
 class ProgressBars:
     """Bars on standard error that vanish when done. Off a terminal they print nothing."""
@@ -27,7 +29,7 @@ class ProgressBars:
 
     @contextmanager
     def __call__(self, label: str, total: int | None) -> Iterator[Callable[[int], None]]:
-        task = self._bars.add_task(label, total=total)
+        task = self._bars.add_task(printable(label), total=total)
         self._bars.start()
         try:
             yield lambda steps: self._bars.advance(task, steps)
@@ -38,15 +40,17 @@ class ProgressBars:
 
 
 def say(text: str, indent: str = "") -> None:
-    """Wraps to the terminal. Piped output keeps each sentence on its line, for grep."""
+    """Print one line, wrapped to the terminal. Piped output keeps it whole, for grep."""
     width = min(shutil.get_terminal_size().columns, 110) if sys.stdout.isatty() else sys.maxsize
-    for line in text.split("\n"):
-        print(
-            textwrap.fill(
-                line,
-                width,
-                initial_indent=indent,
-                subsequent_indent=indent + "    "[: 2 + 2 * line.startswith(" ")],
-                break_long_words=False,
-            )
+    further = indent + "    "[: 2 + 2 * text.startswith(" ")]
+    print(
+        textwrap.fill(
+            printable(text), width, initial_indent=indent, subsequent_indent=further, break_long_words=False
         )
+    )
+
+
+def say_lines(text: str) -> None:
+    """For text whose line breaks are the program's own."""
+    for line in text.split("\n"):
+        say(line)

@@ -12,11 +12,10 @@ import typer
 from typer.core import TyperCommand
 
 from uq.cli.console import ProgressBars
+from uq.cli.reading import delimiter_of, pairs_of
 from uq.cli.studies import SchedulerOption, WorkersOption
-from uq.errors import InputError
+from uq.errors import InputError, printable
 from uq.sampling.progress import silent
-
-_DELIMITERS = {",": ",", ";": ";", "|": "|", "tab": "\t", "\t": "\t", "space": " ", " ": " "}
 
 
 def register(app: typer.Typer) -> None:
@@ -114,14 +113,14 @@ def dels(
     _require_positive(m=m, n_eq=[n_eq], window=[window], ultimate=[ultimate], sample_rate=[sample_rate])
     _require_positive(bin_width=[bin_width])
     _check_cycles(cycles, out, bin_width, matrix, len(set(channel)))
-    _check_choices(skip, gate, min_coverage, delimiter, start if window is None else None)
+    _check_choices(skip, gate, min_coverage, start if window is None else None)
     paths = without_partners(_expand(files))
     _check_out(out, (file for path in paths for file in files_of(path)))
     _check_out(cycles, (file for path in paths for file in files_of(path)), "--cycles")
     options = ReadOptions(
         sheet=sheet,
         encoding=encoding,
-        delimiter=_DELIMITERS.get(delimiter or ""),
+        delimiter=delimiter_of(delimiter),
         decimal=decimal,
         date_order=date_order,
         time_zone=time_zone,
@@ -131,7 +130,9 @@ def dels(
         on_command_line=True,
     )
     folder = "" if scheduler is None else str(Path.cwd())
-    reader = Reader(tuple(dict.fromkeys(channel)), _declared_units(unit or []), options, skip, folder)
+    reader = Reader(
+        tuple(dict.fromkeys(channel)), dict(pairs_of(unit, "--unit", "TwrBsMyt=kNm")), options, skip, folder
+    )
     classes = Classes(bin_width, by_level=matrix == "markov") if bin_width else None
     counting = Counting(tuple(dict.fromkeys(m)), residue, gate, ultimate, (), cycles is not None, classes)
     with open_workers(workers, scheduler) as pool:
@@ -153,7 +154,7 @@ def dels(
     write_csv_whole(table.columns, out)
     warnings = [*table.remarks.cautions, *table.remarks.warnings]
     for line in [*(f"Warning: {warning}" for warning in warnings), *table.notes, *notes]:
-        print(line, file=sys.stderr)
+        print(printable(line), file=sys.stderr)
 
 
 def _with_progress(map_tasks: Callable[..., Iterator[Any]]) -> Any:
@@ -195,14 +196,11 @@ def _require_positive(**options: Sequence[float | None]) -> None:
                 raise InputError(cause, "Give a number above 0.", at=f"--{name}".replace("_", "-"))
 
 
-def _check_choices(
-    skip: float, gate: float, min_coverage: float, delimiter: str | None, idle_start: str | None
-) -> None:
+def _check_choices(skip: float, gate: float, min_coverage: float, idle_start: str | None) -> None:
     faults = [
         ("--skip", not 0 <= skip < math.inf, "Give 0 or more seconds."),
         ("--gate", not 0 <= gate < math.inf, "Give a range of 0 or more."),
         ("--min-coverage", not 0 <= min_coverage <= 1, "Give a share from 0 to 1."),
-        ("--delimiter", delimiter is not None and delimiter not in _DELIMITERS, "Give , ; | tab or space."),
         ("--start", idle_start is not None, "Give it together with --window."),
     ]
     for option, faulty, remedy in faults:
@@ -233,13 +231,6 @@ def _check_out(out: Path | None, paths: Iterable[Path], option: str = "--out") -
         raise InputError(
             "this is one of the input files, and is left as it is", f"Give another {option}.", out
         )
-
-
-def _declared_units(settings: list[str]) -> dict[str, str]:
-    for setting in settings:
-        if "=" not in setting:
-            raise InputError("this is not NAME=UNIT", "Write it like TwrBsMyt=kNm.", at=f"--unit {setting}")
-    return {name: unit for name, _, unit in (setting.rpartition("=") for setting in settings)}
 
 
 def _moment(text: str | None) -> datetime | None:

@@ -10,6 +10,7 @@ import typer
 from typer.core import TyperCommand
 
 from uq.cli.console import ProgressBars, say
+from uq.cli.reading import delimiter_of, pairs_of
 from uq.errors import InputError, suggest
 
 _OWN_FOLDER = Path("my-study")
@@ -53,11 +54,33 @@ def new(
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, _option("ORDER", "dmy, mdy or ymd.")] = None,
     time_zone: Annotated[str | None, _option("ZONE", "Of times without an offset. [default: UTC]")] = None,
     sample_rate: Annotated[float | None, _option("HZ", "For time series without times.")] = None,
+    time_column: Annotated[str | None, _option("NAME", "The column or channel of times.")] = None,
+    delimiter: Annotated[str | None, _option("MARK", "One of , ; | tab space.")] = None,
+    missing: Annotated[list[str] | None, _option("MARK", "A mark of a missing value, such as -999.")] = None,
+    column: Annotated[
+        list[str] | None, _option("ROLE=NAME", "The column that has a role, such as power=P_avg.")
+    ] = None,
+    unit: Annotated[
+        list[str] | None, _option("NAME=UNIT", "The unit of a role, a channel or `time`.")
+    ] = None,
+    only_rows: Annotated[
+        list[str] | None, _option("NAME=VALUE", "Keep these rows, or the nearest point of a grid.")
+    ] = None,
+    bad_files: Annotated[
+        Literal["stop", "skip", "keep"] | None, _option("WHAT", "stop, skip or keep a doubtful series.")
+    ] = None,
 ) -> None:
     """Write a study from your own files, or copy a bundled one to edit."""
     words = words or []
     reading: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
     reading |= {"date_order": date_order, "time_zone": time_zone, "sample_rate_hz": sample_rate}
+    rows: dict[str, tuple[str, ...]] = {}
+    for name, value in pairs_of(only_rows, "--only-rows", "latitude=55.1"):
+        rows[name] = (*rows.get(name, ()), value)
+    reading |= {"time_column": time_column, "delimiter": delimiter_of(delimiter), "bad_files": bad_files}
+    reading |= {"missing": tuple(missing or ()), "rows": tuple(rows.items())}
+    reading["columns"] = tuple(pairs_of(column, "--column", "power=P_avg"))
+    reading["units"] = dict(pairs_of(unit, "--unit", "wind_speed=mph"))
     if sample_rate is not None and not 0 < sample_rate < 1e9:
         raise InputError(f"{sample_rate:g} is out of range", "Give a rate above 0.", at="--sample-rate")
     if files:
@@ -90,11 +113,10 @@ def schema() -> None:
 
 
 def _from_files(files: list[str], folder: Path, reading: dict[str, Any], check: bool) -> None:
-    from uq.io.options import ReadOptions
-    from uq.starter.draft import printable
+    from uq.starter.answers import Answers
     from uq.starter.start import start_study
 
-    draft = start_study(files, folder, ReadOptions(**reading, on_command_line=True), ProgressBars(), check)
+    draft = start_study(files, folder, Answers(**reading, on_command_line=True), ProgressBars(), check)
     lists = {
         "Recognised": draft.recognised,
         "Not used": draft.left_out + draft.remedies,
@@ -105,7 +127,7 @@ def _from_files(files: list[str], folder: Path, reading: dict[str, Any], check: 
         if lines:
             print(heading)
         for line in dict.fromkeys(lines):
-            say(printable(line), indent="  ")
+            say(line, indent="  ")
     for remark in draft.remarks:
         print(f"\n{remark}")
     print(f"\nCheck each GUESS in {folder / 'study.toml'}, then: {_run_command(folder)}")

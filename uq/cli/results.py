@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from uq.cli.console import ProgressBars, say
+from uq.cli.console import ProgressBars, say, say_lines
 
 
 def pack(
@@ -18,8 +18,17 @@ def pack(
     from uq.study import packing
 
     target = out or Path(f"{result.resolve().name}.zip")
-    count = packing.pack(result, target, Machine(cache=Cache(default_folder()), progress=ProgressBars()))
-    print(f"Packed the result and {count:,} input file{'s' * (count != 1)}. To rerun it: uq run {target}")
+    packed = packing.pack(result, target, Machine(cache=Cache(default_folder()), progress=ProgressBars()))
+    files = f"{packed.inputs:,} input file{'s' * (packed.inputs != 1)}"
+    say(f"Packed the result and {files}. To rerun it: uq run {target}")
+    print(f"Digest of the pack: {packed.digest}")
+    say(
+        "Pass the digest on by another way than the pack. If the receiver's rerun prints the same one, it is "
+        "the pack that you made. That does not prove who made it, or that its inputs are true."
+    )
+    if packed.unportable:
+        remedy = "To send the pack there, rename that file, and run and pack again."
+        say(f"Warning: Windows cannot unpack {packed.unportable[0]}. {remedy}")
 
 
 def compare(
@@ -27,16 +36,22 @@ def compare(
     second: Annotated[Path, typer.Argument(metavar="RESULT", help="Another.")],
 ) -> None:
     """Show what changed in the inputs, and in the answers beyond Monte Carlo error."""
-    from uq import api
     from uq.report.comparison import comparison
     from uq.report.decision import decision_of
+    from uq.results import archive
     from uq.study.reporting import chapters_of
 
-    results = api.load_result(first), api.load_result(second)
-    for result, path, place in zip(results, (first, second), ("First", "Second"), strict=True):
+    results = []
+    for path in (first, second):
+        with archive.opened(path) as found:
+            results.append((path, found.load(), found.contents))
+    for (path, result, contents), place in zip(results, ("First", "Second"), strict=True):
         synthetic = " (synthetic data)" if result.provenance["study"].get("synthetic") else ""
         say(f"{place}: {path}, {result.title}{synthetic}, run on {result.provenance['created'][:10]}")
+        if contents:
+            say(f"{'Caution: ' * bool(contents.edits)}{contents.in_words}", indent="  ")
+            print(f"  Digest of the pack: {contents.digest}")
         if verdict := decision_of(result, chapters_of(result)).verdict:
             say(f"{verdict.word}. {verdict.text}", indent="  ")
-    for paragraph in comparison(*results):
-        say(f"\n{paragraph}")
+    for paragraph in comparison(results[0][1], results[1][1]):
+        say_lines(f"\n{paragraph}")

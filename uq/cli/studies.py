@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from uq.cli.console import ProgressBars, say
-from uq.errors import InputError
+from uq.cli.console import ProgressBars, say, say_lines
+from uq.errors import InputError, printable
 
 StudyArgument = Annotated[
     str, typer.Argument(metavar="STUDY", help="A study file, or a name from `uq list`.")
@@ -45,13 +45,25 @@ def run(
 ) -> None:
     """Run a study, or rerun a result folder or a pack; print the answer and write the report."""
     from uq import api
+    from uq.results.contents import Contents
 
     folder = out or Path(f"{_study_name(study)}-result")
     changes, bars = _overrides(settings), ProgressBars()
     result = api.run(study, folder, changes, workers=workers, scheduler=scheduler, cache=cache, progress=bars)
-    say(f"{result.summary()}\n")
-    print(f"Report: {folder / 'report.html'}")
-    if fail_on and _is_reached(fail_on, result.facts.get("verdict"), bool(result.alerts), study):
+    summary, contents = result.summary(), result.provenance.get("pack_contents", {})
+    say_lines(f"{summary}\n")
+    # The summary has a limit of words, and these must never be cut.
+    for text in (result.facts.get("rerun", ""), Contents(**contents).in_words if contents else ""):
+        if printable(text) not in summary:
+            say(text)
+    if contents:
+        print(f"Digest of the pack: {contents['digest']}")
+    print(printable(f"Report: {folder / 'report.html'}"))
+    # A script must not pass an edited pack, whatever its verdict.
+    is_edited = bool(contents.get("edits"))
+    if fail_on and (
+        is_edited or _is_reached(fail_on, result.facts.get("verdict"), bool(result.alerts), study)
+    ):
         raise typer.Exit(1)
 
 
@@ -85,7 +97,8 @@ def check(study: StudyArgument, settings: SetOption = None) -> None:
             f"{', '.join(f'{k} {v}' for k, v in parameters.items())}"
         )
     for what, facts in checked.files.readings.items():
-        say(f"\n{what}")
+        print()
+        say(what)
         for name, fact in facts.items():
             say(f"{name}: {fact}", indent="  ")
     print()

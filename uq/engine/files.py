@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from uq.engine.bounds import Bounds, portable
 from uq.engine.cache import content_key, file_sha256
 from uq.errors import InputError, suggest
 from uq.io.formats import files_of, without_partners
@@ -21,10 +22,11 @@ class InputFiles:
     folder: Path
     hashes: dict[str, str] = field(default_factory=dict)
     readings: dict[str, dict[str, str]] = field(default_factory=dict)
+    bounds: Bounds | None = None
 
     def path(self, written: str | os.PathLike[str], key: str) -> Path:
         """One file, relative to the study."""
-        path = self._locate(written)
+        path = self._locate(written, key)
         if not path.is_file():
             neighbours = [entry.name for entry in path.parent.glob("*")] if path.parent.is_dir() else []
             hint = suggest(path.name, neighbours, "files there") if neighbours else "Correct the path."
@@ -35,8 +37,8 @@ class InputFiles:
         """The files that match each pattern, sorted, and each once."""
         found: dict[Path, None] = {}
         for pattern in patterns:
-            literal = self._locate(pattern)
-            names = glob.glob(self._portable(pattern), root_dir=self.folder, recursive=True)  # noqa: PTH207
+            literal = self._locate(pattern, key)
+            names = glob.glob(portable(pattern), root_dir=self.folder, recursive=True)  # noqa: PTH207
             paths = [literal] if literal.is_file() else [self._locate(name) for name in sorted(names)]
             if not any(path.is_file() for path in paths):
                 remedy = f"Correct the pattern; it is relative to {self.folder}."
@@ -50,8 +52,8 @@ class InputFiles:
 
     def tables(self, written: str | os.PathLike[str], key: str) -> dict[Path, str | None]:
         """The files of a path or a pattern, each with the turbine that {turbine} stands for in its name."""
-        pattern = self._portable(written)
-        if self._locate(pattern).is_file() or not re.search(r"[*?\[]|\{turbine\}", pattern):
+        pattern = portable(written)
+        if self._locate(written, key).is_file() or not re.search(r"[*?\[]|\{turbine\}", pattern):
             return {self.path(written, key): None}
         if _TURBINE not in pattern:
             return dict.fromkeys(self.matching([pattern], key))
@@ -66,7 +68,7 @@ class InputFiles:
 
     def record(self, path: Path) -> Path:
         """With every other file that is read along with it."""
-        for file in files_of(path):
+        for file in files_of(self._locate(path) if self.bounds else path):
             try:
                 self.hashes[self.name(file)] = file_sha256(file)
             except OSError as error:
@@ -88,12 +90,15 @@ class InputFiles:
         except ValueError:  # on another Windows drive
             return path.as_posix()
 
-    def _locate(self, written: str | os.PathLike[str]) -> Path:
-        return (self.folder / self._portable(written)).resolve()
+    def allowed(self, written: str | os.PathLike[str], key: str | None = None) -> Path:
+        """The path or pattern from the study's folder. That of a pack must stay within the pack."""
+        path = self.folder / portable(written)
+        if self.bounds:
+            self.bounds.require(path, os.fspath(written), key)
+        return path
 
-    @staticmethod
-    def _portable(written: str | os.PathLike[str]) -> str:
-        return os.path.expanduser(os.fspath(written).replace("\\", "/"))  # noqa: PTH111
+    def _locate(self, written: str | os.PathLike[str], key: str | None = None) -> Path:
+        return self.allowed(written, key).resolve()
 
 
 def _turbine_in(name: str, pattern: str, key: str) -> str:

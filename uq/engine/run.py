@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from threadpoolctl import threadpool_limits
 
+from uq.engine.bounds import Bounds
 from uq.engine.cache import Cache
 from uq.engine.files import InputFiles
 from uq.engine.findings import Findings
@@ -34,6 +35,7 @@ class Machine:
     workers: Workers = field(default_factory=Workers)
     cache: Cache = field(default_factory=lambda: Cache(None))
     progress: Progress = silent
+    bounds: Bounds | None = None  # of a pack
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """Reads the table of a section."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -9,15 +9,19 @@ from typing import Any, cast
 import pandas as pd
 
 from uq.constants import FASTEST_WIND
+from uq.engine.column_checks import check_columns, in_ranges
 from uq.engine.run import Run
 from uq.engine.table_keys import FileFormat, SeriesFormat, TableSource
 from uq.errors import InputError
+from uq.io.columns import JOIN
 from uq.io.options import ReadOptions, Selection
-from uq.io.raw import reading
+from uq.io.raw import RawTable, no_rows, reading
 from uq.io.several import Source
 from uq.io.sources import open_frame, open_table
 from uq.io.table import Column, Naming, Table, read_table
 from uq.streaming.batch import Remarks
+
+_MOST_OTHER_COLUMNS = 40
 
 
 def load_table(
@@ -55,7 +59,8 @@ def load_table(
     )
     run.files.understood(at, {"source": label} | table.facts)
     run.out.warn("table-reading", *table.warnings)
-    return table
+    check_columns(run, table, columns, key)
+    return table if key == "sn_tests" else in_ranges(run, table, columns)  # the tests know more measures
 
 
 def table_sources(run: Run, section: TableSource, key: str) -> tuple[list[Source], list[str | None]]:
@@ -78,18 +83,49 @@ def table_sources(run: Run, section: TableSource, key: str) -> tuple[list[Source
 
 def table_headings(run: Run, section: TableSource, key: str, wanted: list[str]) -> set[str]:
     """Which of these columns the table's first file has."""
+    return set(filter(header_of(run, section, key, wanted).has, wanted))
+
+
+def header_of(run: Run, section: TableSource, key: str, wanted: list[str]) -> RawTable:
+    """Return the names of the table's first file, without its rows. `wanted` tell them from a title."""
     source, options = table_sources(run, section, key)[0][0], read_options(section)
 
-    def look() -> set[str]:
+    def look() -> RawTable:
         with reading(source if isinstance(source, Path) else ""):
             raw = (
                 open_table(source, wanted, options)
                 if isinstance(source, Path)
                 else open_frame(cast(pd.DataFrame, source))
             )
-        return set(filter(raw.has, wanted))
+        return RawTable(list(raw.names), list(raw.units), no_rows, {}, aliases=raw.aliases)
 
     return run.cached("headings", (source, wanted, options), look)
+
+
+def other_columns(run: Run, section: Any, key: str, wanted: Callable[[str], bool]) -> dict[str, pd.Series]:
+    """Return as text the columns that the section does not name and `wanted` picks, by row number."""
+    named = [name for _, name in section.columns if name]
+    header = header_of(run, section, key, named)
+    parts = [part for name in named for part in (name, *name.split(JOIN))]
+    taken = {header.find(name) for name in [*parts, *section.only_rows] if header.has(name)}
+    others = [
+        name
+        for at, name in enumerate(header.names[:_MOST_OTHER_COLUMNS])
+        if name and at not in taken and header.names.count(name) == 1 and wanted(name)
+    ]
+    columns = {f"other {at}": Column(name, "text", required=False) for at, name in enumerate(others)}
+    # With the section's own columns, which tell the header from a title and show whether a row is a record.
+    columns |= {name: Column(name, "text", required=False) for name in parts if header.has(name)}
+    sources, options = table_sources(run, section, key)[0], read_options(section)
+
+    def read() -> dict[str, pd.Series]:
+        try:
+            frame = read_table(sources, columns, series=False, options=options).frame
+        except InputError:  # a later file may lack them
+            return {}
+        return {name: frame[f"other {at}"] for at, name in enumerate(others)}
+
+    return run.cached("other columns", (sources, columns, options), read) if others else {}
 
 
 def table_label(section: TableSource, sources: list[Source], at: str) -> str:

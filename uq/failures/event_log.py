@@ -14,6 +14,7 @@ _YEAR = pd.Timedelta(hours=HOURS_PER_YEAR)
 _HOUR = pd.Timedelta(hours=1)
 _BIN_YEARS = (1.0, 1 / 2, 1 / 4, 1 / 12)
 _LEAST_BINS = 8
+_ONE_STOP_WITHIN = pd.Timedelta(minutes=10)
 _MOST_SPANS_PER_BIN = 12
 _IN_SERVICE_WITHIN = pd.Timedelta(days=31)
 
@@ -99,11 +100,17 @@ def record_from_log(
     return record, warnings
 
 
+def with_lengths(log: pd.DataFrame) -> pd.DataFrame:
+    """Return the stops with their `hours`, which may be unknown, and their `end`."""
+    hours = (log["end"] - log["time"]) / _HOUR if "end" in log else log.get("downtime", np.nan)
+    stops = log[["turbine", "time", "category"]].assign(hours=hours)
+    return stops.assign(end=stops["time"] + stops["hours"].fillna(0.0).clip(0, 1e6) * _HOUR)
+
+
 def _checked(log: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
     checks.refuse_blanks(log, ["turbine", "time", "category"])
     checks.refuse_negatives(log, ["downtime"])
-    hours = (log["end"] - log["time"]) / _HOUR if "end" in log else log.get("downtime", np.nan)
-    stops = log[["turbine", "time", "category"]].assign(hours=hours)
+    stops = with_lengths(log).drop(columns="end")
     checks.refuse(stops[stops["hours"] < 0], "this stop ends before it starts", "Correct its times.")
     too_long = stops[stops["hours"] > 10 * HOURS_PER_YEAR]
     checks.refuse(too_long, "this stop lasts over ten years", "Check its end, or the unit of downtime.")
@@ -137,22 +144,40 @@ def _with_turbines(stops: pd.DataFrame, turbines: pd.DataFrame, warnings: list[s
     return stops.assign(end=stops["time"] + stops["hours"].fillna(0.0) * _HOUR)
 
 
+def further_alarms(stops: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows that begin while their turbine stands for an earlier one, or as that ends.
+
+    A row without an end is taken to last ten minutes, unless the log has only dates.
+    """
+    has_clock = (stops["time"] != stops["time"].dt.normalize()).any()
+    timed = stops[has_clock | (stops["end"] > stops["time"])]
+    ends = timed["end"].where(timed["hours"].notna(), timed["time"] + _ONE_STOP_WITHIN)
+    ordered = _in_order(timed.assign(end=ends))
+    reach = ordered.groupby("turbine")["end"].cummax().groupby(ordered["turbine"]).shift()
+    return ordered[ordered["time"] <= reach if has_clock else ordered["time"] < reach]
+
+
+def _in_order(stops: pd.DataFrame) -> pd.DataFrame:
+    """Of alarms that begin together, the longest names the stop, whatever the order of the rows."""
+    return stops.sort_values(["turbine", "time", "hours", "category"], ascending=[True, True, False, True])
+
+
 def _without_overlaps(events: pd.DataFrame, merge: bool, warnings: list[str]) -> pd.DataFrame:
-    keys = ["turbine", "subassembly"]
-    later = checks.overlapping(events, keys, "time", "end")
-    if later.empty:
-        return events
     if not merge:
         checks.refuse(
-            later,
+            checks.overlapping(events, ["turbine", "subassembly"], "time", "end"),
             lambda row: f"this stop overlaps that of row {row['other']}, on the same turbine and subassembly",
             "Correct the times, or set failures.log.merge_overlaps = true to count them as one failure.",
         )
+        return events
+    if (later := further_alarms(events)).empty:
+        return events
     warnings.append(f"Stops are merged into an earlier failure that they overlap: {checks.rows_of(later)}.")
-    ordered = events.sort_values([*keys, "time", "end"], kind="stable")
+    ordered = _in_order(events)
     opens = ~ordered.index.isin(later.index)
     end = ordered["end"].groupby(opens.cumsum()).transform("max")
-    hours = ((end - ordered["time"]) / _HOUR).where(end > ordered["time"], ordered["hours"])
+    is_timed = ordered["hours"].notna().groupby(opens.cumsum()).transform("any")
+    hours = ((end - ordered["time"]) / _HOUR).where(is_timed)
     return ordered.assign(end=end, hours=hours)[opens]
 
 

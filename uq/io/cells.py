@@ -17,7 +17,7 @@ from uq.io.raw import Cells, NeedsWhole, RawTable, to_mask
 _MISSING_LABELS = ("", "-", "--", "---", "–", "—", "?", "na", "n/a", "nan", "null", "<na>", "#n/a", "#nv")  # noqa: RUF001
 _MISSING_VALUES = (
     *_MISSING_LABELS,
-    *("none", "nil", "nat", "missing", "n.a.", "n.a", "-nan", ".", "\\n", "(null)", "(blank)"),
+    *("none", "nil", "nat", "missing", "n.a.", "n.a", "-nan", ".", "\\n", "(null)", "(blank)", "mm"),
     *("#na", "#value!", "#div/0!", "#num!", "#ref!", "#null!", "1.#qnan", "1.#ind", "-1.#ind"),
 )
 _SPACERS = " \u00a0\u202f\u2009'\u2019"
@@ -141,7 +141,7 @@ def _not_a_number(cells: Cells, position: int, decimal: str, options: ReadOption
     if _COMPILED[other].match(content):
         remedy = f"Use one decimal mark throughout; {options.spelt('decimal', other)} sets it."
         return cells.error(position, f"is not a number with the decimal mark {decimal!r}", remedy)
-    remedy = f"Correct it, or if it marks a missing value, say so: {options.spelt('missing', content[:20])}."
+    remedy = f"Correct it, or if it marks a missing value, say so: {options.spelt('missing', content[:200])}."
     return cells.error(position, "is not a number", remedy)
 
 
@@ -165,7 +165,11 @@ def to_labels(cells: Cells, options: ReadOptions) -> tuple[NDArray[np.intp], lis
 
 def plain_label(text: str) -> str:
     """Undoes what exports do to labels: turbine 1 becomes 1.0, and a formula gets an apostrophe."""
-    return re.sub(r"^'(?=[-=+@])|^(\d+)\.0$", r"\1", unicodedata.normalize("NFC", " ".join(text.split())))
+    return re.sub(
+        r"""(?:^|(?<=;))'(?=[ "]*[-=+@])|^(\d+)\.0$""",
+        r"\1",
+        unicodedata.normalize("NFC", " ".join(text.split())),
+    )
 
 
 def _as_floats(values: pa.Array | pa.ChunkedArray) -> NDArray[np.float64]:

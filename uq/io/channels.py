@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from uq.errors import InputError, suggest
 
 # The most numbers that are held from one file: 2 GB.
 MOST_VALUES = 250_000_000
+MOST_VALUES_PER_BYTE, _ALWAYS_READ = 100, 10_000_000
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,16 @@ def require_room(samples: int, channels: int) -> None:
             f"{samples:,} samples of {channels} channels are more than the limit of {MOST_VALUES:,} values"
         )
         raise InputError(cause, "Split the file, or read fewer channels at once.")
+
+
+def require_stored(values: int, path: Path) -> None:
+    """A small file may claim values that were never written. Measured ones do not shrink so far."""
+    if values > max(_ALWAYS_READ, MOST_VALUES_PER_BYTE * (size := path.stat().st_size)):
+        cause = (
+            f"it claims a column of {values:,} values in {size:,} bytes, which is more than the limit of "
+            f"{MOST_VALUES_PER_BYTE} for each byte"
+        )
+        raise InputError(cause, "Check that it was written to its end, and copy it again.")
 
 
 def truncated(claim: str, claimed: int, held: int, unit: str = "bytes") -> InputError:

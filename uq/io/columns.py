@@ -31,6 +31,7 @@ class Column:
     required: bool = True  # a row without it is left out and counted; otherwise it holds NaN
     plausible: tuple[float, float] | None = None  # values outside count as missing
     may_freeze: bool = False  # a sensor: long runs of one value are counted and reported
+    ignored: str = ""  # a pattern of what may stand beside a number, and is passed over
 
     @property
     def parts(self) -> list[str]:

@@ -62,6 +62,12 @@ def _turbine(content: Any, name: str, notes: dict[str, list[str]]) -> Stated:
     def summary(key: str) -> float | None:
         return one_number(_at(content, _LAYOUT, name, key), f"{_LAYOUT}, {name}, {key}")
 
+    def position(axis: str) -> float | None:
+        """The format's example says "Easting or Longitude", and its converter "Easting or Latitude"."""
+        own = _at(content, _LAYOUT, name)
+        keys = [key for key in own if _plain(key).startswith(axis)] if isinstance(own, dict) else []
+        return summary(keys[0]) if keys else None
+
     def table(part: str, key: str) -> Floats | None:
         values = numbers(_at(content, part, name, key), f"{part}, {name}, {key}")
         return None if np.isnan(values).all() else values
@@ -69,7 +75,7 @@ def _turbine(content: Any, name: str, notes: dict[str, list[str]]) -> Stated:
     def note(text: str) -> None:
         notes.setdefault(text, []).append(name)
 
-    x, y = summary("Easting or Longitude"), summary("Northing or Latitude")
+    x, y = position("easting"), position("northing")
     if x is None or y is None:
         raise InputError("this turbine has no position", "Give it.", at=f"{_LAYOUT}, {name}")
     frequency = table("WS frequency", "WS frequency")

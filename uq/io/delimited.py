@@ -54,8 +54,9 @@ def _open(
     head = _head(text.data)
     lines = [line.decode(errors="replace") for line in head]
     names = set(map(folded, wanted))
-    dialect, row = _find_header(lines, names, delimiter)
-    rows = [dialect.split(line) for line in lines[: row + _SAMPLE_ROWS]]
+    catman = _catman_header(lines)
+    dialect, row = catman or _find_header(lines, names, delimiter)
+    rows = [dialect.split(line) for line in lines[: len(lines) if catman else row + _SAMPLE_ROWS]]
     header = headers.header_at(rows, row, names)
     start = sum(len(line) + 1 for line in head[: header.first_data_row])
     first_rows = rows[header.first_data_row :]
@@ -85,6 +86,18 @@ def _head(data: bytes) -> list[bytes]:
     if max(map(len, lines)) > LONGEST_LINE:
         raise line_too_long()
     return [line.removesuffix(b"\n") for line in lines]
+
+
+def _catman_header(lines: list[str]) -> tuple[Dialect, int] | None:
+    """Its preamble gives the code of the delimiter, and the names follow the next empty row."""
+    if not headers.is_catman(lines[0]):
+        return None
+    for at, line in enumerate(lines[:20]):
+        for dialect in DIALECTS:
+            if line.split() == ["SEPARATOR:", str(ord(dialect.delimiter))]:
+                rows = (row + 1 for row in range(at, len(lines) - 1) if not lines[row].strip())
+                return next(((dialect, row) for row in rows), None)
+    return None
 
 
 def _find_header(lines: list[str], wanted: set[str], delimiter: str | None) -> tuple[Dialect, int]:

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import os
+import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,19 +12,29 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from uq.errors import InputError
+from uq.errors import InputError, printable
+from uq.io.windows import move
 
 if TYPE_CHECKING:  # `uq del` does not wait for pandas
     import pandas as pd
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# A spreadsheet that parts fields at semicolons or tabs starts a cell there, whatever the quotes say.
+_BEFORE_FORMULA = re.compile(r"""^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[-+@]|[\s"]*=|"+[-+@])""")
 _ROWS_AT_ONCE = 100_000
 
 
 def as_text(cell: Any) -> Any:
-    """A leading apostrophe stops a spreadsheet from reading text as a formula."""
-    risky = isinstance(cell, str) and (cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith("="))
-    return f"'{cell}" if risky else cell
+    """An apostrophe stops a spreadsheet from reading text as a formula.
+
+    >>> as_text("=1+1"), as_text("gust;=1+1")
+    ("'=1+1", "gust;'=1+1")
+    """
+    return _BEFORE_FORMULA.sub("'", cell) if isinstance(cell, str) else cell
+
+
+def _marked(text: str) -> str:
+    """Without a byte-order mark, Excel reads letters beyond ASCII in the code page of its country."""
+    return text if text.isascii() else f"\ufeff{text}"
 
 
 def spreadsheet_safe(frame: "pd.DataFrame") -> "pd.DataFrame":
@@ -35,7 +46,8 @@ def spreadsheet_safe(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def write_csv(frame: "pd.DataFrame", path: Path) -> None:
-    spreadsheet_safe(frame).to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
+    text = spreadsheet_safe(frame).to_csv(index=False, lineterminator="\n")
+    path.write_text(_marked(text), "utf-8", "replace", newline="")
 
 
 def write_csv_whole(columns: "Mapping[str, Any] | pd.DataFrame", path: Path | None) -> None:
@@ -50,7 +62,7 @@ def write_csv_whole(columns: "Mapping[str, Any] | pd.DataFrame", path: Path | No
     if path is None:
         print_utf8(text.getvalue())
     else:
-        write_whole(path, text.getvalue())
+        write_whole(path, _marked(text.getvalue()))
 
 
 def _stamps(times: Any) -> Any:
@@ -68,6 +80,7 @@ def _cells(values: Any) -> list[Any]:
 
 def print_utf8(text: str) -> None:
     """Redirected output is a file like any other, whatever code page the console has."""
+    text = "\n".join(map(printable, text.split("\n")))  # a pipe may end in a terminal too
     if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
         sys.stdout.write(text)
         return
@@ -83,7 +96,7 @@ def write_whole(path: Path, text: str) -> None:
     try:
         draft.write_text(text, "utf-8", "replace", newline="")
         if draft is not target:
-            draft.replace(target)
+            move(draft, target)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", "Choose another file.", path) from None
     finally:

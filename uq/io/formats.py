@@ -7,6 +7,7 @@ from pathlib import Path
 
 from uq.errors import InputError
 from uq.io.channels import damaged
+from uq.io.hdf5 import require_self_contained
 
 _HDF5 = b"\x89HDF"
 _READ = {b"PAR1": "Parquet", b"PK\x03\x04": "workbook", b"\xd0\xcf\x11\xe0": "workbook", b"TDSm": "TDMS"}
@@ -65,6 +66,8 @@ def format_of(path: Path) -> str:
         return "HAWC2"
     if suffix == ".$pj" or _BLADED_GROUP.fullmatch(suffix):
         return "Bladed"
+    if head.startswith((_HDF5, b"MATLAB 7.3")):
+        require_self_contained(path)
     if head.startswith(_HDF5):
         return _hdf5_format(path)
     if re.match(rb"MATLAB \d\.\d MAT-file", head):

@@ -13,6 +13,7 @@ _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d(?!/min)")  # noqa: RUF001
 # "#3" is a turbine and "#N/A" a missing value.
 _COMMENT = re.compile(r"\s*(#(?!\d{1,4}$|[A-Z/0]+[!?]$|N/A$|NV$)|//|%)")
 _NOT_SPOKEN = re.compile(r"nan|nat|n/?a|inf|infinity|null|none", re.IGNORECASE)
+_SETTING = re.compile(r"[A-Za-z][\w .]{0,30}=")
 _RULER = re.compile(r"[-=_+| :]*[-=_]{3}[-=_+| :]*")
 
 
@@ -83,15 +84,48 @@ def header_at(rows: Sequence[Sequence[str]], row: int, wanted: set[str]) -> Head
     if all(is_value(name) for name in names if name) and not wanted & spellings_of(names):
         return Header([""] * len(names), [""] * len(names), -1, row)
     units, first = [""] * len(names), row + 1
+    while first < len(rows) and _continues_names(names, rows[first], rows[first + 1 :]):
+        names, first = _joined_names(names, rows[first]), first + 1
     while first < len(rows):
         cells = [cell.strip() for cell in rows[first]]
         if not any(units) and _is_units_row(cells, rows[first + 1 :]):
             units = (names_in(cells, set()) + units)[: len(names)]
             first += rows[0][:1] == ["TOA5"]  # Campbell loggers add a row that names each statistic
-        elif any(cells) and not _RULER.fullmatch("".join(cells)):
+        elif any(cells) and not (_RULER.fullmatch("".join(cells)) or _describes_channels(cells, rows, first)):
             break
         first += 1
     return Header(names, units, row, first)
+
+
+def is_catman(first_line: str) -> bool:
+    return first_line.startswith("HBM_CATMAN_DATAFILE")
+
+
+def _describes_channels(cells: Sequence[str], rows: Sequence[Sequence[str]], row: int) -> bool:
+    """Such as "dt =5 ms" under each name. catman writes many such rows, and ends them with an empty one."""
+    if is_catman("".join(rows[0])):
+        blanks = [at for at, own in enumerate(rows) if at > 2 and not "".join(own).strip()]
+        if len(blanks) > 1 and not all(is_value(cell) for cell in cells if cell):
+            return row < blanks[1]
+    return all(_SETTING.match(cell) for cell in cells if cell)
+
+
+def _continues_names(names: Sequence[str], cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """A second row of names, as pandas writes one: it tells equal names apart, and labels itself in front."""
+    filled = [name for name in names if name]
+    if len(set(filled)) == len(filled) or len(cells) != len(names) or is_value(cells[0]):
+        return False
+    stripped = [cell.strip() for cell in cells]
+    pairs = [pair for pair in zip(names, stripped, strict=True) if pair[0]]
+    leads = [row[0] for row in below[:5] if row and row[0].strip()]
+    is_above_records = bool(leads) and is_value(leads[-1])
+    return is_above_records and len(set(pairs)) > len(set(filled)) and not _is_units_row(stripped, below)
+
+
+def _joined_names(names: Sequence[str], cells: Sequence[str]) -> list[str]:
+    unit = " m" if folded(cells[0]) == "height" else ""
+    below = [cell.strip() + unit * is_value(cell) for cell in cells]
+    return [names[0], *(f"{name} {cell}".strip() for name, cell in zip(names[1:], below[1:], strict=True))]
 
 
 def _is_units_row(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:

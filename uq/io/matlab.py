@@ -11,16 +11,26 @@ import numpy as np
 import pyarrow as pa
 
 from uq.errors import InputError
-from uq.io.channels import damaged, require_room
+from uq.io.channels import damaged, require_room, require_stored
 from uq.io.formats import not_read
+from uq.io.hdf5 import HDF5_FAULTS, require_self_contained
 from uq.io.mat5 import OBJECT, read_variables
 from uq.io.raw import Body, Kinds, RawTable
 
-_NAMES = ("names", "channels", "channelnames", "channel_names", "labels", "colheaders", "columns", "header")
+_NAMES = (
+    "names",
+    "channels",
+    "channelnames",
+    "channel_names",
+    "labels",
+    "colheaders",
+    "columns",
+    "header",
+    "outlist",
+)
 _UNITS = ("units", "unit", "channelunits", "channel_units")
 _VALUES = ("values", "data", "value")  # the samples of a structure that is one channel
 _MOST_COLUMNS, _DEEPEST = 10_000, 8
-_HDF5_FAULTS = (OSError, KeyError, ValueError, TypeError, IndexError, RuntimeError, AttributeError)
 
 
 @dataclass(frozen=True)
@@ -40,10 +50,11 @@ class _Stored:
     shape: tuple[int, ...]
 
     def __getitem__(self, index: tuple[Any, Any]) -> np.ndarray:
+        require_stored(max(self.shape), self.file)
         try:
             with h5py.File(self.file, "r") as file:
                 return file[self.name][index[::-1]]
-        except _HDF5_FAULTS as error:
+        except HDF5_FAULTS as error:
             raise damaged(f"{self.name} cannot be read ({error})") from None
 
 
@@ -131,10 +142,11 @@ def _of_matrix(
 
 
 def _hdf5_variables(path: Path) -> dict[str, Any]:
+    require_self_contained(path)
     try:
         with h5py.File(path, "r") as file:
             return {name: _from_hdf5(file[name], path, 0) for name in file if not name.startswith("#")}
-    except _HDF5_FAULTS as error:
+    except HDF5_FAULTS as error:
         raise damaged(f"it is truncated, or not a MATLAB file ({error})") from None
 
 

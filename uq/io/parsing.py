@@ -4,6 +4,9 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
+
+import pyarrow.compute as pc
 
 from uq.errors import InputError, suggest
 from uq.io.cells import decimal_mark, to_labels
@@ -48,6 +51,7 @@ def parse_columns(
         parsed.warnings += _lookalike_warning(cells.name, parsed.labels[role])
     for role, at, cells in times:
         _parse_time(parsed, role, cells, raw, at, options, selection)
+    numbers = [(role, at, _without(columns[role].ignored, cells)) for role, at, cells in numbers]
     decimal = decimal_mark(raw, [cells for *_, cells in numbers], options)
 
     def measure(number: tuple[str, list[int], Cells]) -> Measure:
@@ -68,6 +72,12 @@ def parse_columns(
     if raw.guessed_encoding:
         parsed.warnings += _encoding_warning(parsed, options)
     return parsed
+
+
+def _without(pattern: str, cells: Cells) -> Cells:
+    if not (pattern and cells.is_text):
+        return cells
+    return replace(cells, values=pc.replace_substring_regex(cells.values, pattern, ""))
 
 
 def check_declared_units(columns: Mapping[str, Column], selection: Selection) -> None:

@@ -9,20 +9,22 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from uq.io.cells import plain_label, to_labels
-from uq.io.channels import damaged
 from uq.io.columns import Column, positions_of
 from uq.io.delimited import open_text
 from uq.io.formats import format_of
 from uq.io.options import ReadOptions, Selection
-from uq.io.raw import Body, Cells, Kinds, RawTable, counted, reading
+from uq.io.parquet import batches_of
+from uq.io.raw import Body, Cells, Kinds, RawTable, counted, no_rows, reading
 from uq.io.selection import extra_columns
 from uq.io.sources import open_table, plain_column
 from uq.io.turbines import turbine_in_title
 
 _ROWS_AT_ONCE, _ROWS_A_TASK = 500_000, 2_000_000
-_TEXT_ROW_BYTES, _PACKING = 70, 4
+_TEXT_ROW_BYTES = 70
+_PACKING = 5  # how much gzip, Parquet and a workbook shrink a table of records
 
 
 @dataclass(frozen=True)
@@ -56,16 +58,19 @@ class Cut:
     groups: range | None = None
 
 
+def unpacked_bytes(path: Path) -> int:
+    """Return about how much text a file stands for, without unpacking it."""
+    with path.open("rb") as file:
+        is_packed = file.read(4).startswith((b"\x1f\x8b", b"PAR1", b"PK\x03\x04"))
+    return path.stat().st_size * (_PACKING if is_packed else 1)
+
+
 def rows_in(path: Path) -> float:
     """Return about how many rows a file holds, without reading it; 0 if it cannot be opened."""
     try:
         if format_of(path) == "Parquet":
-            import pyarrow.parquet as pq
-
             return pq.read_metadata(path).num_rows
-        with path.open("rb") as file:
-            is_packed = file.read(2) in (b"\x1f\x8b", b"PK")
-        return path.stat().st_size / _TEXT_ROW_BYTES * (_PACKING if is_packed else 1)
+        return unpacked_bytes(path) / _TEXT_ROW_BYTES
     except (OSError, ValueError):  # the reader says what is wrong with it
         return 0.0
 
@@ -74,8 +79,6 @@ def cuts_of(path: Path, turbine: str | None) -> list[Cut]:
     """Return the parts of a file that workers can take side by side."""
     if format_of(path) != "Parquet" or rows_in(path) <= _ROWS_A_TASK:
         return [Cut(path, turbine)]
-    import pyarrow.parquet as pq
-
     count = pq.read_metadata(path).num_row_groups
     step = max(int(count * _ROWS_A_TASK / rows_in(path)), 1)
     return [Cut(path, turbine, range(at, min(at + step, count))) for at in range(0, count, step)]
@@ -105,7 +108,7 @@ def by_turbine(
             unnamed += _distribute(table, str(raw.find(columns["turbine"].name)), options, files)
     if unnamed:
         notes.append(f"{counted(unnamed, 'row')} left out for lack of {columns['turbine'].name!r}.")
-    heading = replace(raw, read=_unread, blocks=None)
+    heading = replace(raw, read=no_rows, blocks=None)
     return {name: Piece(cut.path, heading, (file,), tuple(notes[:5])) for name, file in files.items()}
 
 
@@ -121,15 +124,12 @@ def joined_pieces(found: Sequence[Piece | Path]) -> list[Piece | Path]:
     return list(joined.values())
 
 
-def _unread(kinds: Kinds) -> Body:
-    raise LookupError("a heading has no rows")
-
-
 def _tables(cut: Cut, raw: RawTable, positions: list[int], notes: list[str]) -> Iterator[pa.Table]:
     """Yield the wanted cells, named by their positions, some hundred thousand rows at a time."""
     names = [*map(str, positions), "row"]
     if raw.facts.get("format") == "Parquet":
-        yield from (pa.table(own, names) for own in _parquet_batches(cut, positions))
+        for batch, rows in batches_of(cut.path, positions, cut.groups, _ROWS_AT_ONCE):
+            yield pa.table([*map(plain_column, batch.columns), rows], names)
         return
     held: list[pa.Table] = []
     for block in raw.blocks() if raw.blocks else [raw]:
@@ -141,21 +141,6 @@ def _tables(cut: Cut, raw: RawTable, positions: list[int], notes: list[str]) -> 
             held = []
     if held:
         yield pa.concat_tables(held)
-
-
-def _parquet_batches(cut: Cut, positions: list[int]) -> Iterator[list[pa.ChunkedArray]]:
-    import pyarrow.parquet as pq
-
-    try:
-        with pq.ParquetFile(cut.path) as file:
-            names, groups = [file.schema_arrow.names[at] for at in positions], cut.groups
-            done = sum(file.metadata.row_group(at).num_rows for at in range(groups.start if groups else 0))
-            for batch in file.iter_batches(_ROWS_AT_ONCE, groups and list(groups), names, use_threads=False):
-                rows = pa.chunked_array([np.arange(done + 1, done + 1 + len(batch))])
-                done += len(batch)
-                yield [*(plain_column(batch[name]) for name in names), rows]
-    except (pa.ArrowException, OSError) as error:
-        raise damaged(str(error)) from None
 
 
 def _distribute(table: pa.Table, turbines: str, options: ReadOptions, files: dict[str, str]) -> int:

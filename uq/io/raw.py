@@ -87,6 +87,11 @@ class RawTable:
         return self.units[position] or split_unit(self.names[position])[1]
 
 
+def no_rows(kinds: Kinds) -> Body:
+    """The `read` of a table of which only the header is kept."""
+    raise LookupError("a header has no rows")
+
+
 def split_unit(heading: str) -> tuple[str, str]:
     """Round brackets hold a unit only if it is a known one: "Speed (max)" has none.
 

@@ -132,7 +132,9 @@ def _read(source: Source, name: str, request: Request, among_others: bool) -> _F
     origin = _origin(source)
     place = origin if isinstance(origin, Path) else name * among_others
     with reading(place):
-        raw = _open(source, request.columns, request.options)
+        raw = _open(
+            source, request.columns, replace(request.options, rows=tuple(request.selection.rows.items()))
+        )
         columns = dict(request.columns)
         if (
             "turbine" in columns

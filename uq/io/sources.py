@@ -1,6 +1,7 @@
 """Opens a table, whatever holds it: text, a workbook, Parquet or a DataFrame."""
 
 import zipfile
+import zlib
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
@@ -13,12 +14,14 @@ import pyarrow as pa
 from uq.errors import InputError, suggest
 from uq.io import header as headers
 from uq.io import text
-from uq.io.channels import damaged, folded, require_room
+from uq.io.channels import damaged, folded, require_room, require_stored
 from uq.io.delimited import open_text
 from uq.io.formats import format_of
 from uq.io.options import ReadOptions
 from uq.io.raw import Body, Kinds, RawTable, spellings_of
 from uq.io.rows import gather_rows
+from uq.io.sheet_size import require_compact
+from uq.io.wasp import is_wasp_table
 
 if TYPE_CHECKING:  # a time series is read without pandas
     import pandas as pd
@@ -35,7 +38,7 @@ def open_table(path: Path, wanted: Sequence[str], options: ReadOptions) -> RawTa
     if kind == "netCDF":
         from uq.io.netcdf import open_netcdf
 
-        return open_netcdf(path)
+        return open_netcdf(path, options)
     if kind == "MATLAB":
         from uq.io.matlab import open_matlab
 
@@ -44,6 +47,9 @@ def open_table(path: Path, wanted: Sequence[str], options: ReadOptions) -> RawTa
         raise InputError(
             f"this is {kind} data, which is read as a time series only", "Give a table of records here."
         )
+    if is_wasp_table(path):
+        remedy = f'`uq new --from "{path.name}"` writes a [site] with its Weibull distribution.'
+        raise InputError("this is a histogram of WAsP, and not a table of records", remedy)
     return open_text(path, wanted, options)
 
 
@@ -84,6 +90,8 @@ def plain_column(values: pa.Array | pa.ChunkedArray) -> pa.ChunkedArray:
 def _open_parquet(path: Path) -> RawTable:
     import pyarrow.parquet as pq
 
+    from uq.io.parquet import require_unpackable
+
     try:
         metadata = pq.read_metadata(path)
         schema = metadata.schema.to_arrow_schema()
@@ -94,7 +102,9 @@ def _open_parquet(path: Path) -> RawTable:
 
     def read(positions: Kinds) -> Body:
         require_room(metadata.num_rows, len(positions))
+        require_stored(metadata.num_rows, path)
         try:
+            require_unpackable(path, [names[at] for at in positions])
             with pq.ParquetFile(path) as file:
                 table = file.read([names[at] for at in positions])
             table.validate(full=True)
@@ -129,13 +139,14 @@ def read_sheets(path: Path, chosen: str | None) -> dict[str, list[list[str]]]:
             with zipfile.ZipFile(path) as archive:
                 if sum(entry.file_size for entry in archive.infolist()) > text.MOST_TEXT_BYTES:
                     raise text.too_large()
+                require_compact(archive)
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
         names = [name for name in book.sheet_names if chosen is None or folded(name) == folded(chosen)]
         if chosen is not None and not names:
             raise InputError(f"there is no sheet {chosen!r}", suggest(chosen, book.sheet_names, "sheets"))
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
-    except (CalamineError, zipfile.BadZipFile, NotImplementedError, UnicodeError) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
         remedy = "Save it again as .xlsx, without a password. Unpack a zip archive first."
         raise InputError(f"this is not a workbook that can be read ({error})", remedy) from None
     return {name: [list(map(_cell_text, row)) for row in rows] for name, rows in sheets.items()}

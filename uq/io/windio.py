@@ -1,5 +1,6 @@
 """A plant in windIO's YAML: a wind energy system, or a wind farm alone."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 
 from uq.arrays import Floats
 from uq.errors import InputError
+from uq.io.formats import format_of
 from uq.io.options import DEFAULT_OPTIONS
 from uq.io.raw import reading
 from uq.io.site_conditions import (
@@ -24,7 +26,6 @@ from uq.io.text import read_text
 
 _DIMS = ("wind_turbine", "wind_direction", "wind_speed")
 _MOST_INCLUDES = 50
-_MOST_VALUES = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -55,61 +56,36 @@ class _Plant:
         raise InputError("its files include each other without end", "Remove one !include.")
 
     def _load(self, path: Path) -> Any:
-        import yaml
+        from uq.io.yaml_text import load_yaml
 
-        class Loader(yaml.SafeLoader):
-            pass
-
-        Loader.add_constructor(
-            "!include", lambda _, node: _Include((path.parent / str(node.value)).resolve())
-        )
         with reading(path):
+            self._opened(path)
             if path.suffix.lower() == ".nc":
-                raise InputError(
-                    "a wind resource in netCDF is not read", "Give it in YAML, or give a [site]."
-                )
+                from uq.io.netcdf import read_variables
+
+                if format_of(path) != "netCDF":
+                    raise InputError("this is not netCDF", "Give the wind resource in netCDF or in YAML.")
+                return read_variables(path)
             text = read_text(path, DEFAULT_OPTIONS)
             self.warnings += [NOT_UTF8] * text.guessed
-            self._opened(path)
-            try:
-                content = yaml.load(bytes(text.data), Loader)
-            except (yaml.YAMLError, RecursionError, ValueError) as error:
-                mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", "unreadable")
-                at = mark and f"line {mark.line + 1}"
-                raise InputError(f"this is not YAML: {problem}", "Correct it.", at=at) from None
-            _require_finite(content)
-            return content
-
-
-def _require_finite(content: Any) -> None:
-    """Aliases can make a small file stand for endless content."""
-    waiting, count = [content], 0
-    while waiting:
-        node = waiting.pop()
-        children = list(node.values()) if isinstance(node, dict) else node if isinstance(node, list) else []
-        waiting += children
-        if (count := count + len(children)) > _MOST_VALUES:
-            raise InputError(f"it holds over {_MOST_VALUES:,} values", "Give the wind by sector.")
+            return load_yaml(
+                bytes(text.data), lambda name: _Include(Path(os.path.normpath(path.parent / name)))
+            )
 
 
 def read_windio(path: Path, opened: Callable[[Path], object]) -> StatedFarm:
     plant = _Plant(opened)
     top, warnings = plant.at(_Include(path)), plant.warnings
-    farm = plant.at(top, "wind_farm") or top
-    layouts = plant.at(farm, "layouts")
-    if isinstance(layouts, dict):
-        layouts = [layouts] if "coordinates" in layouts else list(layouts.values())
-    if not isinstance(layouts, list) or not layouts:
-        raise InputError("it has no layouts", "Give the file of a windIO wind energy system or wind farm.")
-    if len(layouts) > 1:
-        warnings.append(f"It has {len(layouts)} layouts, of which the first is used.")
-    x, y = (numbers(plant.at(layouts[0], "coordinates", axis), f"coordinates.{axis}") for axis in "xy")
-    names = plant.at(layouts[0], "turbine_identifiers") or [f"T{number + 1}" for number in range(x.size)]
-    if x.ndim != 1 or x.shape != y.shape or np.isnan(x + y).any() or np.shape(names) != x.shape:
-        raise InputError(
-            "x, y and any identifiers do not pair up", "Give one of each for every turbine.", at="layouts"
-        )
-    kinds = _kinds(plant, farm, layouts[0], len(x))
+    listed = plant.at(top, "wind_farm") or top
+    farms = listed if isinstance(listed, list) and listed else [listed]
+    placed = [_placed(plant, farm) for farm in farms]
+    names, x, y, kinds = ([item for own in part for item in own] for part in zip(*placed, strict=True))
+    if len(farms) > 1:
+        warnings.append(f"Its {len(farms)} farms are taken as one, so that each stands in the others' wakes.")
+    if len(farms) > 1 and len(set(names)) < len(names):
+        titles = [plant.at(farm, "name") or f"farm {number}" for number, farm in enumerate(farms, 1)]
+        names = [f"{title} {name}" for title, own in zip(titles, placed, strict=True) for name in own[0]]
+    kinds = [next(other for other in kinds if other is kind or other == kind) for kind in kinds]
     if len({id(kind) for kind in kinds}) > 1:
         warnings.append(
             "Its turbines are of several types, and all take the thrust and the ratings of the first."
@@ -118,10 +94,28 @@ def read_windio(path: Path, opened: Callable[[Path], object]) -> StatedFarm:
     winds = _winds(plant, resource, len(x), warnings) if resource else [{}] * len(x)
     height = _wind_height(plant, resource) if resource else None
     turbines = [
-        Stated(str(name), east, north, wind_height=height, **_machine(plant, kind, kinds), **wind)
+        Stated(name, east, north, wind_height=height, **_machine(plant, kind, kinds), **wind)
         for name, east, north, kind, wind in zip(names, x, y, kinds, winds, strict=True)
     ]
     return StatedFarm("windIO", turbines, None, _ratings(plant, kinds[0]) if kinds else {}, warnings)
+
+
+def _placed(plant: _Plant, farm: Any) -> tuple[list[str], Floats, Floats, list[Any]]:
+    """Return the names, the positions and the types of one farm's turbines."""
+    layouts = plant.at(farm, "layouts")
+    if isinstance(layouts, dict):
+        layouts = [layouts] if "coordinates" in layouts else list(layouts.values())
+    if not isinstance(layouts, list) or not layouts:
+        raise InputError("it has no layouts", "Give the file of a windIO wind energy system or wind farm.")
+    if len(layouts) > 1:
+        plant.warnings.append(f"It has {len(layouts)} layouts, of which the first is used.")
+    x, y = (numbers(plant.at(layouts[0], "coordinates", axis), f"coordinates.{axis}") for axis in "xy")
+    names = plant.at(layouts[0], "turbine_identifiers") or [f"T{number + 1}" for number in range(x.size)]
+    if x.ndim != 1 or x.shape != y.shape or np.isnan(x + y).any() or np.shape(names) != x.shape:
+        raise InputError(
+            "x, y and any identifiers do not pair up", "Give one of each for every turbine.", at="layouts"
+        )
+    return list(map(str, names)), x, y, _kinds(plant, farm, layouts[0], len(x))
 
 
 def _wind_height(plant: _Plant, resource: Any) -> float | None:

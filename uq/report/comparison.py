@@ -1,8 +1,9 @@
 """The text that `uq compare` prints."""
 
+from uq.errors import printable
 from uq.report.labels import plain_label
 from uq.report.numbers import with_unit
-from uq.results.differences import Difference, beyond_error, differences, input_changes
+from uq.results.differences import Difference, beyond_error, differences, input_changes, version_changes
 from uq.results.result import Result
 
 _MOST_LISTED = 40
@@ -35,8 +36,9 @@ def comparison(first: Result, second: Result) -> list[str]:
         answers = f"None of {compared} answers differs beyond Monte Carlo error."
     if any(one.error for one in moved):
         answers += f"\nThe limit is {limit:.1f} standard errors, to allow for comparing so many numbers."
+    provenances = first.provenance, second.provenance
     paragraphs = [
-        _listed("Changed inputs:", input_changes(first.provenance, second.provenance))
+        _listed("Changed inputs:", [*input_changes(*provenances), *version_changes(*provenances)])
         or "No input has changed.",
         answers,
         _listed("Changed facts:", _facts(first, second)),
@@ -50,7 +52,7 @@ def comparison(first: Result, second: Result) -> list[str]:
 
 def _listed(heading: str, lines: list[str]) -> str:
     more = [f"and {len(lines) - _MOST_LISTED} more"] if len(lines) > _MOST_LISTED else []
-    return "\n  ".join([heading, *lines[:_MOST_LISTED], *more]) if lines else ""
+    return "\n  ".join([heading, *map(printable, lines[:_MOST_LISTED]), *more]) if lines else ""
 
 
 def _label(result: Result, name: str) -> str:

@@ -53,7 +53,11 @@ def input_changes(before: dict[str, Any], now: dict[str, Any]) -> list[str]:
         # A default that only one version of wind-uq has is no change of the study.
         if old != new and (key in written or None not in (old, new)):
             changes.append(f"the study's {key} has changed from {_shown(old)} to {_shown(new)}")
-    return changes + [
+    return changes
+
+
+def version_changes(before: dict[str, Any], now: dict[str, Any]) -> list[str]:
+    return [
         f"{name} was {old} and is {now['versions'].get(name)}"
         for name, old in before["versions"].items()
         if now["versions"].get(name) != old

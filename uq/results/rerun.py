@@ -1,16 +1,17 @@
 """Runs a study again from the provenance in its result folder, and names what has changed since."""
 
-import math
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from uq.errors import InputError
-from uq.results.differences import input_changes
+from uq.results.agreement import SLIGHT, gaps_between, only_in_rerun
+from uq.results.archive import Opened
+from uq.results.differences import input_changes, version_changes
 from uq.results.result import Result
 
-_MOST_NAMED = 20
+_MOST_CHANGES, _MOST_GAPS = 20, 4
 
 
 def earlier_result(source: object) -> Path | None:
@@ -32,6 +33,8 @@ def whereabouts(home: Path, bundled: Mapping[str, Path], out: Path | None) -> di
 
 def study_folder(provenance: dict[str, Any], result_folder: Path, bundled: Mapping[str, Path]) -> Path:
     """Of the places that `whereabouts` recorded, the one that holds the most of the study's files."""
+    if str(provenance["study_folder"]).startswith("../inputs/"):  # of a pack, which has no other place
+        return (result_folder / provenance["study_folder"]).resolve()
     shipped, moved = bundled.get(provenance.get("bundled", "")), provenance.get("study_folder_from_result")
     places = [shipped and shipped.parent, moved and result_folder / moved, Path(provenance["study_folder"])]
     if provenance.get("pack"):
@@ -41,28 +44,36 @@ def study_folder(provenance: dict[str, Any], result_folder: Path, bundled: Mappi
     return max(filter(None, places), key=lambda at: sum((at / name).is_file() for name in files)).resolve()
 
 
-def changes_since(manifest: dict[str, Any], result: Result) -> tuple[list[str], bool]:
-    """What differs in the inputs, the study and the versions; and whether the numbers are the same."""
-    changes = input_changes(manifest["provenance"], result.provenance)
-    if len(changes) > _MOST_NAMED:
-        changes[_MOST_NAMED:] = [f"{len(changes) - _MOST_NAMED} more, which the two result.json files show"]
-    earlier = manifest["values"] | {
-        f"mean of {name}": found["mean"] for name, found in manifest["quantities"].items()
+def note_changes(earlier: Opened, result: Result) -> None:
+    """Say what differs since the earlier result. It heads the report unless it is slight."""
+    before, now = earlier.manifest["provenance"], result.provenance
+    changes, versions = input_changes(before, now), version_changes(before, now)
+    gaps, added = gaps_between(earlier, result), only_in_rerun(earlier.manifest, result)
+    marked = [gap.text for gap in gaps if not gap.slight]
+    now["rerun_of"] = {
+        "created": before["created"],
+        "changes": changes + versions,
+        "same_numbers": not gaps,
+        "differences": [gap.text for gap in gaps],
     }
-    later = result.values | {f"mean of {name}": found.mean for name, found in result.quantities.items()}
-    return changes, all(
-        math.isclose(old, later.get(name, math.nan), rel_tol=1e-9, abs_tol=1e-300)
-        for name, old in earlier.items()
-    )
+    inputs = _first([*(changes or ["no input has changed"]), *versions], _MOST_CHANGES)
+    numbers = "The numbers are the same."
+    if marked:
+        numbers = f"The numbers differ: {_first([gap.text for gap in gaps], _MOST_GAPS)}."
+    elif gaps:
+        numbers = (
+            f"The numbers agree to {SLIGHT:.1%} or within Monte Carlo error: "
+            f"{_first([gap.text for gap in gaps], _MOST_GAPS)}."
+        )
+    elif earlier.contents and earlier.contents.edits:
+        numbers = "The rerun gives the numbers that the edited pack holds."
+    text = f"Since the result of {before['created']}: {inputs}. {numbers}"
+    text += f" The earlier result lacks {_first(added, _MOST_GAPS, ', ')}." * bool(added)
+    result.facts["rerun"] = text
+    if changes or marked:
+        result.lead_with("rerun-differs", text)
+    earlier.note_contents(result)
 
 
-def note_changes(manifest: dict[str, Any], result: Result) -> None:
-    changes, same = changes_since(manifest, result)
-    created = manifest["provenance"]["created"]
-    result.provenance["rerun_of"] = {"created": created, "changes": changes, "same_numbers": same}
-    text = f"Since the result of {created}: {'; '.join(changes) or 'no input has changed'}."
-    result.facts["rerun"] = f"{text} The numbers {'are the same' if same else 'differ'}."
-    if changes or not same:
-        result.warnings.insert(0, result.facts["rerun"])
-        result.warning_codes.insert(0, "rerun-differs")
-        result.alerts.append(result.facts["rerun"])
+def _first(texts: list[str], most: int, between: str = "; ") -> str:
+    return between.join([*texts[:most], *[f"and {len(texts) - most:,} more"] * (len(texts) > most)])

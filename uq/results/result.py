@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from uq.results.notices import Notice
+
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
@@ -52,6 +54,13 @@ class Result:
     def __post_init__(self) -> None:
         if not self.warning_codes:
             self.warning_codes.extend(["earlier-release"] * len(self.warnings))
+
+    def lead_with(self, code: str, text: str, *, first_caution: bool = False) -> None:
+        """Put a warning before all others."""
+        self.warnings.insert(0, text)
+        self.warning_codes.insert(0, code)
+        if Notice(code, text).is_caution:
+            self.alerts.insert(0 if first_caution else len(self.alerts), text)
 
 
 def has_unknown_error(result: Result, name: str) -> bool:

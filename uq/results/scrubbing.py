@@ -3,7 +3,7 @@
 import html
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,42 @@ import pandas as pd
 from uq.results.result import Result
 
 _TEXTS = ("title", "warnings", "alerts", "assumptions", "facts", "given", "provenance")
+
+
+_START = r"(?:[A-Za-z]:[/\\]+|[/\\]{2,4}(?=\w)|~[/\\]+|(?:\.\.[/\\]+)+|/(?=[^\s/\\]+/))"
+_WORD = r"""[^\s/\\"'<>|,;()]+"""
+# In prose a folder's name may hold a few spaces, but not after what looks like a file's name.
+_FOLDER = rf"(?:(?!{_WORD}\.\w{{1,4}}\s){_WORD}(?: {_WORD}){{0,3}}[/\\]+)"
+_IN_PROSE = re.compile(rf"(?<![\w./\\+~<:…)-]){_START}{_FOLDER}*")
+_WHOLE = re.compile(rf"""(?:^|(?<=["']))({_START}[^"'\n]*[/\\])(?=[^"'/\\]*(?:["']|$))""")
+_OWN = re.compile(r"(\.\./)+($|elsewhere-\d+/|inputs/)")
+HIDDEN = "…/"
+
+
+def stray_folders(result: Result, kept: Collection[str]) -> dict[str, str]:
+    """Return the folders that a result still names, each with what hides it.
+
+    They stand in its notes, or in keys that were overridden. `kept` are the texts that the study needs.
+    """
+    found: set[str] = set()
+    for key in _TEXTS:
+        for text in _every_text(getattr(result, key)):
+            found |= {*_IN_PROSE.findall(text), *_WHOLE.findall(text)}
+    return {
+        folder: HIDDEN
+        for folder in found
+        if folder.strip("./\\~")
+        and not _OWN.match(folder)
+        and not any(own.startswith(folder) for own in kept)
+    }
+
+
+def _every_text(node: Any) -> Iterator[str]:
+    if isinstance(node, dict | list):
+        for child in [*node, *node.values()] if isinstance(node, dict) else node:
+            yield from _every_text(child)
+    elif isinstance(node, str):
+        yield node
 
 
 class Scrubber:
@@ -23,7 +59,9 @@ class Scrubber:
 
     def __init__(self, whole: Mapping[str, str], folders: Mapping[str, str]) -> None:
         self._whole = dict(whole)
-        self._plain = {old.replace("/", mark): new for old, new in folders.items() for mark in "/\\"}
+        self._plain = {
+            old.replace("/", mark): new for old, new in folders.items() for mark in ("/", "\\", "\\\\")
+        }
         self._plain |= self._whole
         self._in_html = {
             _as_in_a_page(spelt): _as_in_a_page(new)

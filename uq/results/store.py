@@ -13,6 +13,8 @@ import pyarrow.parquet as pq
 
 from uq.errors import InputError
 from uq.io.export import write_csv
+from uq.io.parquet import bytes_in_memory
+from uq.io.windows import move
 from uq.results.result import Quantity, Result
 from uq.sampling.statistics import STATISTICS
 
@@ -21,7 +23,11 @@ _PLAIN_FIELDS = (
     "title", "values", "value_errors", "warnings", "alerts", "assumptions", "facts", "provenance", "given",
     "warning_codes",
 )  # fmt: skip
-_DESKTOP_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+DESKTOP_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+MOST_FILE_BYTES = {"result.json": 50_000_000, "report.html": 200_000_000}
+MOST_DRAWS_OF_A_QUANTITY = 2_000_000
+MOST_BYTES_READ = 4_000_000_000  # of the draws, the tables and the attachments together
+_KINDS = dict.fromkeys(("quantities", "values", "value_errors", "provenance"), dict) | {"tables": list}
 
 
 def check_destination(folder: Path) -> None:
@@ -45,7 +51,7 @@ def check_destination(folder: Path) -> None:
         raise InputError(cause, "Choose a new or empty folder for --out.", folder) from None
     for path in folder.rglob("*"):
         name = path.relative_to(folder).as_posix()
-        if not path.is_dir() and name not in ours and path.name not in _DESKTOP_LITTER:
+        if not path.is_dir() and name not in ours and path.name not in DESKTOP_LITTER:
             cause = f"this result folder also holds {name}, which replacing it would delete"
             raise InputError(cause, "Move that file, or choose another --out.", folder)
 
@@ -60,11 +66,11 @@ def save(result: Result, report_html: str, folder: Path) -> None:
         _write(result, report_html, fresh)
         try:
             if target.exists():
-                target.rename(earlier)
-            fresh.rename(target)
+                move(target, earlier)
+            move(fresh, target)
         finally:
             if earlier.exists() and not target.exists():
-                earlier.rename(target)
+                move(earlier, target)
         shutil.rmtree(earlier, ignore_errors=True)
     except OSError as error:
         remedy = "Close programs that hold its files open, free some space, or choose another --out."
@@ -110,13 +116,61 @@ def _write_draws(quantities: dict[str, Quantity], path: Path) -> None:
             )
 
 
+def require_small(name: str, size: int, place: Path) -> None:
+    """`name` is that of a file of a result folder."""
+    if size > (most := MOST_FILE_BYTES.get(name.rpartition("/")[2], MOST_BYTES_READ)):
+        cause = f"its {name} has {size / 1e6:,.0f} MB, more than the limit of {most / 1e6:,.0f} MB"
+        raise InputError(cause, "Ask for the result as `uq run` wrote it.", place)
+
+
+def read_report(folder: Path) -> str:
+    require_small("report.html", (folder / "report.html").stat().st_size, folder)
+    return (folder / "report.html").read_text(encoding="utf-8", errors="replace")
+
+
+def _is_whole(manifest: dict[str, Any]) -> bool:
+    """Whether it has the parts that every release wrote, and names no file outside its folder."""
+    provenance, names = manifest["provenance"], [*manifest["tables"], *manifest["attachments"]]
+    parts = ("inputs", "study", "study_as_written", "overrides", "versions")
+    numbers = [*manifest["values"].values()]
+    numbers += [entry[key] for entry in manifest["quantities"].values() for key in STATISTICS]
+    return bool(
+        manifest["files"]
+        and all(isinstance(manifest[key], kind) for key, kind in _KINDS.items())
+        and all(isinstance(provenance[key], dict) for key in parts)
+        and all(isinstance(provenance[key], str) for key in ("created", "study_folder"))
+        and all(isinstance(number, int | float) for number in numbers)
+        and not any(set(name) & set("/\\") for name in names)
+    )
+
+
+def _require_room(folder: Path, manifest: dict[str, Any]) -> None:
+    most = MOST_DRAWS_OF_A_QUANTITY * len(manifest["quantities"])
+    if (count := pq.read_metadata(folder / "draws.parquet").num_rows) > most:
+        cause = (
+            f"it holds {count:,} draws, more than the limit of {MOST_DRAWS_OF_A_QUANTITY:,} for each quantity"
+        )
+        raise InputError(cause, "Ask for the result as `uq run` wrote it.", folder / "draws.parquet")
+    left = MOST_BYTES_READ - sum((folder / name).stat().st_size for name in manifest["attachments"])
+    for name in ("draws", *(f"data/{name}" for name in manifest["tables"])):
+        # The draws' names are read as codes, so only their values count.
+        left -= bytes_in_memory(folder / f"{name}.parquet", ["value"] if name == "draws" else None, left)
+        if left < 0:
+            cause = (
+                f"with {name}.parquet it unpacks to more than the limit of {MOST_BYTES_READ / 1e6:,.0f} MB"
+            )
+            raise InputError(cause, "Ask for a result with fewer draws.", folder)
+
+
 def read_manifest(folder: Path) -> dict[str, Any]:
     path = folder / "result.json"
+    if path.is_file():
+        require_small(path.name, path.stat().st_size, folder)
     try:
         manifest = json.loads(path.read_text(encoding="utf-8-sig"))
         version = int(manifest["format"])
-        known = "wind-uq" in manifest["provenance"]["versions"] and (version > FORMAT or manifest["files"])
-    except (OSError, ValueError, KeyError, TypeError):
+        known = "wind-uq" in manifest["provenance"]["versions"] and (version > FORMAT or _is_whole(manifest))
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
         known = False
     if not known:
         cause = "this is missing or is not a wind-uq result"
@@ -129,6 +183,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 def load(folder: Path) -> Result:
     manifest = read_manifest(folder)
     try:
+        _require_room(folder, manifest)
         rows = pq.read_table(folder / "draws.parquet", read_dictionary=["quantity"]).to_pandas()
         draws = {name: np.asarray(part) for name, part in rows.groupby("quantity", observed=True)["value"]}
         return Result(
@@ -138,9 +193,11 @@ def load(folder: Path) -> Result:
             tables={
                 name: pd.read_parquet(folder / "data" / f"{name}.parquet") for name in manifest["tables"]
             },
-            attachments={name: (folder / Path(name).name).read_bytes() for name in manifest["attachments"]},
+            attachments={name: (folder / name).read_bytes() for name in manifest["attachments"]},
             **{key: manifest[key] for key in _PLAIN_FIELDS if key in manifest},
         )
-    except (OSError, ValueError, KeyError, TypeError) as error:
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:
         cause = f"this result folder is incomplete or damaged ({error})"
         raise InputError(cause, "Restore it from a copy, or run the study again.", folder) from None

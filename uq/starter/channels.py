@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from uq.errors import InputError
+from uq.starter.answers import question
 from uq.starter.draft import Draft, some
 from uq.starter.load_names import COMPOSITE, Load, chosen_loads, load_columns, series_loads
 from uq.starter.look import Look
@@ -26,6 +27,9 @@ class Drafted:
 def varying_loads(look: Look) -> list[Load]:
     if not (loads := chosen_loads(look, series_loads(look), lambda at: varies(look, at))):
         raise InputError("every load in this file is constant", "Give a file whose loads vary.")
+    if len(series_loads(look)) > len(loads) and all(load.column.isdigit() for load in loads):
+        doubt = f"its {len(look.names)} channels have neither names nor units"
+        raise question(doubt, "load", [load.column for load in loads], look.path)
     return loads
 
 

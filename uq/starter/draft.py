@@ -5,8 +5,11 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
+
+from uq.errors import printable
 
 GUESS = "GUESS: "
 PLACEHOLDER = "PLACEHOLDER to replace. "
@@ -16,21 +19,6 @@ _ABOUT = (
     "Written by `uq new --from`. Check each GUESS. The notes carry those that move the answer into the "
     "report; delete a note once it is settled."
 )
-
-
-def printable(text: str) -> str:
-    r"""
-    >>> print(printable("a\nb"))
-    a\u000Ab
-    """
-    return "".join(
-        char
-        if char.isprintable()
-        else f"\\u{ord(char):04X}"
-        if ord(char) < 1 << 16
-        else f"\\U{ord(char):08X}"
-        for char in text
-    )
 
 
 def spelt(value: Any) -> str:
@@ -78,6 +66,7 @@ class Draft:
     folder: Path  # where the study will be
     heading: str = ""  # of the table that is being written
     lines: list[str] = field(default_factory=list)
+    closing: list[str] = field(default_factory=list)  # lines that follow all others
     end_of_first_channel: int = 0  # in `lines`
     notes: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
@@ -94,6 +83,8 @@ class Draft:
     )  # files to put beside the study, by their name there
     synthetic: str = ""  # why, if the draft itself brings synthetic data
     scada: Sequence[Path] = ()  # of a farm
+    climates: Sequence[Path] = ()  # histograms of the wind, for a site that has no records
+    hub_height: float | None = None  # if a list of turbines gives it
 
     def table(self, heading: str, about: str = "") -> None:
         self.lines += ["", *_comment(about), heading]
@@ -101,6 +92,11 @@ class Draft:
 
     def key(self, name: str, value: Any) -> None:
         self.lines += _entry(name, value)
+
+    def has_key(self, name: str) -> bool:
+        """Whether the table that is being written has it."""
+        own = takewhile(lambda line: line != self.heading, reversed(self.lines))
+        return any(line.startswith(f"{name} = ") for line in own)
 
     def comment(self, text: str) -> None:
         self.lines += _comment(text)
@@ -139,4 +135,4 @@ class Draft:
         notes = [*self.notes, *(f"Given but not used: {text}" for text in self.left_out)]
         if notes:
             head += ["notes = [", *(f"    {spelt(printable(note))}," for note in notes), "]"]
-        return "\n".join([*head, *self.lines, ""])
+        return "\n".join([*head, *self.lines, *self.closing, ""])

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from uq.failures.event_log import further_alarms
+from uq.io.log_words import apart_in_time, is_no_stop, may_sort_stops, stop_marks
 from uq.io.raw import reading
 from uq.io.units import kind_of
-from uq.starter.columns import all_for, dated, first_for, named, time_columns
+from uq.io.words import says, words_of
+from uq.starter.columns import dated, first_for, named, time_columns
 from uq.starter.draft import Draft, some
-from uq.starter.headings import says, words_of
 from uq.starter.look import Look
 from uq.starter.paths import written
 from uq.starter.sources import files_with, largest, recognise, write_format, write_table
@@ -24,11 +27,6 @@ _EXTERNAL = (
     r"|curtail\w*|untwist\w*|unwind\w*|shadow|bats?|noise|external|scheduled|planned"
 )
 _NOT_EXTERNAL = r"inverter|converter|unscheduled|unplanned|corrective|sensor|filter|contactor"
-_RUNNING = (
-    r"^(system |turbine )?(ok|(in )?operation|operating|running|run|normal( operation)?|production|ready)$"
-)
-_STOPS = r"stop\w*|fault|error|failure|alarm|trip|critical|storung|fehler"
-_NO_STOPS = r"warning|warnung|info\w*|communication|ok|run\w*|operating|normal|status"
 _MOST_POOLED = 40  # labels; beyond them the pooled model takes minutes
 _SOLE = "T1"
 
@@ -53,8 +51,7 @@ def write_counts(draft: Draft, groups: Sequence[Group]) -> None:
     _write_method(draft, labels)
     draft.table("[failures.counts]")
     draft.key("table", written(paths, draft.folder))
-    write_columns(draft, look, columns)
-    _write_downtime_unit(draft, look, columns)
+    write_columns(draft, look, columns, _downtime_unit(draft, look, columns))
     write_format(draft, look)
     draft.guess(
         "Each row counts one year" + (", and its age is that at the year's end." if "age" in columns else ".")
@@ -70,23 +67,22 @@ def write_log(draft: Draft, groups: Sequence[Group], assets: Sequence[Group]) ->
     paths = files_with(draft, groups, columns.values())
     recognise(draft, "Failure or status log", paths)
     texts: dict[str, str] = {role: columns[role] for role in ("turbine", "category") if role in columns}
-    texts |= named(look, "iec_category") | _severity(look, columns["category"])
+    texts |= named(look, "iec_category") | _sorting_column(look, columns["category"])
     rows = _rows(look, paths, texts, timed=True)
     kept, stops = _stops_only(rows, texts)
     _write_method(draft, stops["category"])
-    draft.table("[failures.log]", "Each row is one stop.")
+    draft.table("[failures.log]", "")
     by_file = write_table(draft, look, paths, "turbine" in columns)
-    write_columns(draft, look, columns)
-    _write_downtime_unit(draft, look, columns)
-    write_format(draft, look)
-    if kept:
-        draft.guess(
-            f"Only {len(stops):,} of the {len(rows):,} rows are stops, by {some(list(map(repr, kept)))}."
-        )
-        draft.key("only_rows", kept)
-    if {"end", "downtime"} & set(columns):
-        draft.guess("Stops of one turbine and label that overlap are one failure.", noted=False)
+    write_columns(draft, look, columns, _downtime_unit(draft, look, columns), texts.values())
+    if len(stops) < len(rows):
+        basis = some([repr(name) for name in [*kept] or [columns["category"]]])
+        draft.guess(f"Only {len(stops):,} of the {len(rows):,} rows are stops, by {basis}.")
+    write_format(draft, look, rows=kept)
+    if {"end", "downtime"} & set(columns) or _come_in_bursts(stops):
+        draft.guess("The alarms of one stop of a turbine are one failure.", noted=False)
         draft.key("merge_overlaps", True)
+    if "turbine" in rows and (apart := apart_in_time(rows["turbine"], rows["time"])):
+        draft.placeholder(f"{apart}, but all turbines are taken as observed over one period.")
     names = rows["turbine"].dropna() if "turbine" in rows else list(by_file.values()) or [_SOLE]
     _write_turbines(draft, sorted(set(names)), rows["time"].dropna(), assets)
     _write_external(draft, _external_labels(stops), stops["category"])
@@ -104,24 +100,32 @@ def _rows(look: Look, paths: Sequence[Path], texts: dict[str, str], timed: bool 
     return pd.concat(frames, ignore_index=True)
 
 
-def _severity(look: Look, category: str) -> dict[str, str]:
+def _sorting_column(look: Look, category: str) -> dict[str, str]:
     """The column that tells stops from warnings and information."""
-    for at in all_for(look, "severity"):
-        labels = [words_of(label) for label in look.labels(at).dropna().unique()]
-        sorts = all(any(says(words, pattern) for words in labels) for pattern in (_STOPS, _NO_STOPS))
-        if sorts and len(labels) <= 12 and look.name(at) != category:
-            return {"severity": look.name(at)}
-    return {}
+    fitting = (
+        look.name(at)
+        for at, name in enumerate(look.names)
+        if may_sort_stops(name) and look.name(at) != category and stop_marks(name, look.distinct(at))
+    )
+    return {"sorting": name} if (name := next(fitting, None)) else {}
 
 
 def _stops_only(rows: pd.DataFrame, texts: dict[str, str]) -> tuple[dict[str, list[str]], pd.DataFrame]:
+    """Return the filter, and the stops. The run leaves out running states by itself."""
     kept = {}
-    for role, no_stop in (("severity", _NO_STOPS), ("category", _RUNNING)):
-        labels = sorted(rows[role].dropna().unique()) if role in rows else []
-        stops = [label for label in labels if not says(words_of(label), no_stop)]
-        if 0 < len(stops) < len(labels):
-            kept[texts[role]], rows = stops, rows[rows[role].isin(stops)]
-    return kept, rows
+    if "sorting" in rows:
+        kept = {texts["sorting"]: stop_marks(texts["sorting"], sorted(rows["sorting"].dropna().unique()))}
+        rows = rows[rows["sorting"].isin(kept[texts["sorting"]])]
+    running = [label for label in rows["category"].dropna().unique() if is_no_stop(label)]
+    return kept, rows[~rows["category"].isin(running)]
+
+
+def _come_in_bursts(stops: pd.DataFrame) -> bool:
+    """Whether some rows, which have no end, follow another of their turbine within minutes."""
+    bare = stops.dropna(subset="time").assign(
+        turbine=stops.get("turbine", ""), end=stops["time"], hours=np.nan
+    )
+    return not further_alarms(bare).empty
 
 
 def _is_external(label: str) -> bool:
@@ -156,12 +160,17 @@ def _write_method(draft: Draft, labels: pd.Series) -> None:
         )
 
 
-def _write_downtime_unit(draft: Draft, look: Look, columns: dict[str, str]) -> None:
+def _downtime_unit(draft: Draft, look: Look, columns: dict[str, str]) -> dict[str, str]:
     at = look.position(columns["downtime"]) if "downtime" in columns else None
-    if at is not None and look.numbers(at) is not None and not look.unit(at, "h"):
+    if (
+        at is not None
+        and look.numbers(at) is not None
+        and not (look.unit(at, "h") or "downtime" in look.options.units)
+    ):
         unit = look.words[at] if kind_of(look.words[at]) == "time" else "hours"
         draft.guess(f"The downtime {columns['downtime']!r} is in {unit}.")
-        draft.key("units", {"downtime": unit})
+        return {"downtime": unit}
+    return {}
 
 
 def _write_external(draft: Draft, external: list[str], labels: pd.Series) -> None:

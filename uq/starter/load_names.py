@@ -1,17 +1,18 @@
 """Which channels are loads, which of them to assess first, and with what slope."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 from uq.io.headings import LOAD_KINDS
+from uq.io.raw import split_unit
 from uq.io.time_columns import time_positions
 from uq.io.units import kind_of
-from uq.starter.headings import EXTREME, ROLES, SPREAD, columns_for, says
+from uq.io.words import DEL, EXTREME, SPREAD, says, slope_in, words_of
+from uq.starter.headings import ROLES, columns_for
 from uq.starter.look import Look
 
 STEEL, COMPOSITE = 4.0, 10.0
-DEL = r"dels?|seq|leq|damage equivalent|equivalent (load|moment)|eq load|efl|dem"
 STATISTIC = rf"{SPREAD}|{EXTREME}|means?|avg|average"
 _LOAD = (
     r"moments?|mom|bending|strain|stress|loads?|gauge|sg|torsion|m ?[xyz]\w?|mb[xy]|flap\w*|edge\w*|fore ?aft"
@@ -19,6 +20,7 @@ _LOAD = (
 )
 _NO_LOAD = r"acc\w*|defl\w*|disp\w*|dsp|vel\w*|temp\w*|angle|case|cycles|factor|count|range"
 _NO_SIGNAL = r"time|index|id|record|unnamed|press\w*|hum\w*|rh|batt\w*|speed|wind|[uvwt]"
+_NO_SIGNAL += r"|expver|number|lat|lon|latitude|longitude|height|level"  # the axes of a grid
 _PARTS = {
     "tower": r"tower|twr|tb|tt|tw ht|m[xy]t|turm\w*|mudline|monopile|foundation|fore ?aft|side ?side|fa|ss",
     "blade": r"blade|root|bl|bld|flap\w*|edge\w*|mb[xy]|spn|blatt\w*",
@@ -45,11 +47,13 @@ def load_columns(look: Look) -> list[int]:
 
     def is_load(at: int, words: str) -> bool:
         unit = look.unit(at)
+        if says(words, r"demand\w*|set ?point"):
+            return False
         if kind_of(unit) in LOAD_KINDS:
             return not says(words, r"pressure|press|baro\w*|pres|bp|sp|msl")
         return unit in ("", "-") and says(words, f"{_LOAD}|{DEL}") and not says(words, _NO_LOAD)
 
-    return [at for at, words in enumerate(look.words) if is_load(at, words)]
+    return look.answer("load") or [at for at, words in enumerate(look.words) if is_load(at, words)]
 
 
 def series_loads(look: Look) -> list[int]:
@@ -62,7 +66,7 @@ def series_loads(look: Look) -> list[int]:
         if at not in known
         and look.unit(at) in ("", "-")
         and not says(words, f"{_NO_LOAD}|{_NO_SIGNAL}|{STATISTIC}")
-        and (look.raw is None or (words and look.numbers(at) is not None))
+        and (look.raw is None or ((words or not any(look.names)) and look.numbers(at) is not None))
     ]
 
 
@@ -79,6 +83,8 @@ def chosen_loads(
 ) -> list[Load]:
     """Both bending moments at the foot of the tower and of a blade; failing those, the first few loads."""
     candidates, words = list(among), look.words
+    if look.answer("load"):
+        return [_load(look, at, f"load_{at + 1}") for at in candidates]
     picked: dict[str, int] = {}
     bending = [
         at
@@ -103,7 +109,7 @@ def chosen_loads(
         for at in filter(usable, others):
             if len(picked) >= _MOST_OTHERS:
                 break
-            picked[f"load_{at + 1}"] = at
+            picked[result_name(look.names[at], at, picked)] = at
     return [_load(look, at, name) for name, at in picked.items()]
 
 
@@ -111,6 +117,17 @@ _AXIS_NAMES = {
     "tower": {"main": "fore_aft", "other": "side_side", "x": "mx", "y": "my"},
     "blade": {"main": "flap", "other": "edge", "x": "mx", "y": "my"},
 }
+
+
+def result_name(heading: str, place: int, taken: Collection[str] = ()) -> str:
+    """Return a plain name for a load in the results.
+
+    >>> result_name("Turmfuß Biegemoment längs [kNm]", 3), result_name("7", 6)
+    ('turmfuss_biegemoment_langs', 'load_7')
+    """
+    name = "_".join(words_of(split_unit(heading)[0]).split())
+    is_plain = re.fullmatch(r"[a-z]\w{0,39}", name, re.ASCII) and name not in ("load", *taken)
+    return name if is_plain else f"load_{place + 1}"
 
 
 def _repeats_a_blade(look: Look, at: int, picked: dict[str, int]) -> bool:
@@ -126,14 +143,13 @@ def axis_of(words: str) -> str:
 
 def _load(look: Look, at: int, fallback: str) -> Load:
     column, words = look.name(at), look.words[at]
-    stated = re.search(r"\b(?:m|wohler|slope) (\d\d?)(?: (5))?\b(?! (m|hz|min)\b)", words)
-    slope = float(f"{stated[1]}.{stated[2] or 0}") if stated and says(words, DEL) else 0.0
+    slope = slope_in(words)
     is_plain = re.fullmatch(r"[A-Za-z]\w{0,23}", column, re.ASCII) and column != "load"
     return Load(
         at,
         column if is_plain else fallback,
         column,
         part_of(words),
-        slope if 2 <= slope <= 25 else usual_slope(words),
-        2 <= slope <= 25,
+        slope or usual_slope(words),
+        slope is not None,
     )

@@ -7,15 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
-from uq.io.channels import damaged
+from uq.io.parquet import batches_of
+from uq.io.pieces import unpacked_bytes
 from uq.io.raw import Body, Kinds, RawTable
 from uq.io.sources import plain_column
 
 MOST_BYTES_WHOLE = 100e6  # of unpacked SCADA; more than this is only sampled
-_CELLS_IN_A_PART = 500_000
-_PACKING = 5  # how much gzip, Parquet and a workbook shrink a table of records
 
 
 def parts_of(path: Path, raw: RawTable) -> Iterator[RawTable]:
@@ -23,10 +21,8 @@ def parts_of(path: Path, raw: RawTable) -> Iterator[RawTable]:
     if raw.blocks:
         yield from raw.blocks()
     elif is_parquet(raw):
-        first = 1
-        for batch in batches_of(path):
-            yield replace(raw, read=partial(_read_batch, batch, first))
-            first += len(batch)
+        for batch, rows in batches_of(path):
+            yield replace(raw, read=partial(_read_batch, batch, rows))
     else:
         yield raw
 
@@ -35,17 +31,8 @@ def is_parquet(raw: RawTable) -> bool:
     return raw.facts.get("format") == "Parquet"
 
 
-def batches_of(path: Path) -> Iterator[pa.RecordBatch]:
-    try:
-        with pq.ParquetFile(path, buffer_size=1 << 16, pre_buffer=False) as file:
-            rows = max(_CELLS_IN_A_PART // max(file.metadata.num_columns, 1), 1000)
-            yield from file.iter_batches(rows, use_threads=False)
-    except (pa.ArrowException, OSError) as error:
-        raise damaged(str(error)) from None
-
-
-def _read_batch(batch: pa.RecordBatch, first: int, positions: Kinds) -> Body:
-    return Body([plain_column(batch.column(at)) for at in positions], np.arange(len(batch)) + first)
+def _read_batch(batch: pa.RecordBatch, rows: np.ndarray, positions: Kinds) -> Body:
+    return Body([plain_column(batch.column(at)) for at in positions], rows)
 
 
 def as_one(parts: Sequence[RawTable]) -> RawTable:
@@ -62,15 +49,8 @@ def as_one(parts: Sequence[RawTable]) -> RawTable:
     return replace(parts[0], read=read, blocks=None)
 
 
-def unpacked_bytes(paths: Sequence[Path]) -> int:
-    """Roughly, without unpacking anything."""
-
-    def size(path: Path) -> int:
-        with path.open("rb") as file:
-            is_packed = file.read(4).startswith((b"\x1f\x8b", b"PAR1", b"PK\x03\x04"))
-        return path.stat().st_size * (_PACKING if is_packed else 1)
-
-    return sum(map(size, paths))
+def is_large(paths: Sequence[Path]) -> bool:
+    return sum(map(unpacked_bytes, paths)) > MOST_BYTES_WHOLE
 
 
 def spread_over(parts: Iterator[RawTable], most: int = 8) -> list[RawTable]:

@@ -9,17 +9,18 @@ import numpy as np
 
 from uq.errors import InputError
 from uq.io.units import conversion_factor
+from uq.io.words import says, stress_measure, words_of
 from uq.sampling.progress import Progress
 from uq.starter.channels import Drafted, write_channels
 from uq.starter.columns import first_for, named, time_columns, wind_columns
 from uq.starter.draft import Draft, some
-from uq.starter.headings import says, words_of
-from uq.starter.load_names import Load, chosen_loads, part_of, usual_slope
+from uq.starter.load_names import Load, chosen_loads, part_of, result_name, usual_slope
 from uq.starter.look import Look, usual_step
 from uq.starter.runs import cut_out_for, wind_edges
 from uq.starter.series import write_series
 from uq.starter.sources import files_with, largest, recognise, write_format, write_table
 from uq.starter.survey import COUNTED, SERIES, Group, del_columns
+from uq.starter.vetting import require_one_set
 from uq.starter.wind import wind_of, write_columns
 
 _TEN_MINUTES = 600.0
@@ -44,6 +45,16 @@ def write_records(draft: Draft, groups: Sequence[Group], progress: Progress) -> 
     columns |= named(look, "turbine") | _state_column(look)
     wanted = ["channel", "del"] if is_counted else [load.column for load in loads]
     paths = files_with(draft, groups, [*columns.values(), *wanted])
+    if not (time or is_counted):
+        require_one_set(look, paths, loads[0].column)
+    for load in loads:
+        if stress_measure(load.column) == "amplitude" and not look.answer("load"):
+            cause = f"{load.column!r} is headed as an amplitude, and a DEL is a range"
+            remedy = (
+                "Double the column and rename it. If it is a range, "
+                f'answer with --column "load={load.column}".'
+            )
+            raise InputError(cause, remedy, look.path)
     recognise(draft, "Records of DELs" if time else "DELs of simulations", paths)
     draft.table("[loads]", "Each row is one record." if time else "Each row is one seed of its wind bin.")
     if write_table(draft, look, paths, "turbine" in columns):
@@ -73,14 +84,17 @@ def write_records(draft: Draft, groups: Sequence[Group], progress: Progress) -> 
 def loads_in(look: Look, columns: Sequence[int]) -> list[Load]:
     if len(columns) > _MOST_CHANNELS:
         return chosen_loads(look, columns)
+    loads = [load for at in columns for load in chosen_loads(look, [at])]
+    names = [_name(load.column, load.at) for load in loads]
     return [
-        replace(load, name=_name(load.column, load.at)) for at in columns for load in chosen_loads(look, [at])
+        replace(load, name=name if names.count(name) == 1 else f"{name}_{load.at + 1}")
+        for load, name in zip(loads, names, strict=True)
     ]
 
 
 def _name(column: str, place: int) -> str:
     is_plain = re.fullmatch(r"[A-Za-z][\w ]{0,39}", column, re.ASCII) and column != "load"
-    return column.replace(" ", "_") if is_plain else f"load_{place + 1}"
+    return column.replace(" ", "_") if is_plain else result_name(column, place)
 
 
 def _counted_loads(look: Look) -> list[Load]:

@@ -12,7 +12,8 @@ from uq.arrays import Floats
 from uq.errors import InputError
 from uq.io.series import read_series
 from uq.io.units import conversion_factor, kind_of
-from uq.starter.headings import columns_for, says
+from uq.io.words import says
+from uq.starter.headings import columns_for
 from uq.starter.look import Look, first_samples
 
 _HUB_WIND = r"wind 1 vel x|wind vxi|hor wind v|hub wind speed|wind speed at hub|free wind speed"
@@ -31,6 +32,7 @@ class Simulation:
     wind: float
     rotor: tuple[float, float] | None  # the lower and the higher of its speeds at the two ends
     transient: float  # how long it lasts; 0 if none shows
+    spread: float = 0.0  # the standard deviation of its first load
 
 
 def varies(look: Look, at: int) -> bool:
@@ -43,6 +45,8 @@ def varies(look: Look, at: int) -> bool:
 
 def wind_channel(look: Look) -> int | None:
     """The likeliest by its name among those that blow: a cross-wind component has a mean near 0."""
+    if answer := look.answer("wind_speed"):
+        return answer[0]
     hub = [at for at, words in enumerate(look.words) if says(words, _HUB_WIND)]
     named = dict.fromkeys([*hub, *columns_for("wind_speed", look.words)])
     fitting = [at for at in named if kind_of(look.unit(at)) == "speed" or not look.unit(at)][:12]
@@ -73,7 +77,15 @@ def examine(path: Path, look: Look, wind: str, rotor: str | None, loads: Sequenc
     to_si = conversion_factor(series.units[0], "m/s") if series.units[0] else 1.0
     transient = max(_transient(time, values) for values in series.values[1 : 1 + len(loads)])
     mean = float(series.values[0].mean()) * to_si
-    return Simulation(path, float(series.time[0]), float(time[-1]), mean, speeds, transient)
+    return Simulation(
+        path,
+        float(series.time[0]),
+        float(time[-1]),
+        mean,
+        speeds,
+        transient,
+        float(series.values[1, len(time) // 3 :].std()),
+    )
 
 
 def _transient(time: Floats, load: Floats) -> float:

@@ -1,11 +1,14 @@
 """Drafts [loads] from time series: as simulations if their wind is known, and else as measurements."""
 
+import re
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
 from uq.errors import InputError
 from uq.io.raw import reading
+from uq.io.turbines import turbine_of_run
 from uq.sampling.progress import Progress
 from uq.starter.channels import Drafted, varying_loads, write_channels
 from uq.starter.draft import Draft, some, spelt
@@ -28,6 +31,9 @@ from uq.starter.runs import (
 from uq.starter.sources import files_with, largest, recognise, write_format
 from uq.starter.survey import Group
 
+_OTHER_TURBINE = 1.25  # times the loads, at about the same winds
+_MOST_SCENARIOS = 11
+
 
 def write_series(
     draft: Draft, groups: Sequence[Group], progress: Progress, given: Sequence[Load] = ()
@@ -49,7 +55,7 @@ def write_series(
 def _write_simulations(
     draft: Draft, groups: Sequence[Group], look: Look, wind: str, loads: Sequence[Load], progress: Progress
 ) -> Drafted:
-    runs = _examined(draft, groups, look, wind, loads, progress)
+    (turbine, runs), *others = _by_turbine(_examined(draft, groups, look, wind, loads, progress))
     states = states_of(runs)
     by_state = {
         state: [run for run, own in zip(runs, states, strict=True) if own == state] for state in states
@@ -60,6 +66,11 @@ def _write_simulations(
         by_state = {"operating": runs}
     paths = {state: [run.path for run in own] for state, own in by_state.items()}
     recognise(draft, "Simulations", paths["operating"])
+    if others:
+        draft.guess(
+            f"The files are of {len(others) + 1} turbines, which are no seeds of each other. The study is of "
+            f"{turbine}, whose loads vary most."
+        )
     draft.key("files", written(paths["operating"], draft.folder))
     if parked := paths.get("standstill"):
         recognise(draft, "Simulations of standstill", parked)
@@ -81,7 +92,52 @@ def _write_simulations(
         draft.example(
             "Starts, stops and faults add damage once they have a count:", "[[loads.events]]", *lines
         )
+    _write_other_turbines(draft, others, bool(parked))
     return Drafted(needs_site=True, takes_site=True, has_cycles=True, cut_out=cut_out_for(winds))
+
+
+def _by_turbine(runs: Sequence[Simulation]) -> list[tuple[str, list[Simulation]]]:
+    """The most loaded first. A bare T1 in the paths may mean anything, so there the loads must differ too."""
+    for name_of, least_ratio in ((turbine_of_run, 0.0), (_numbered, _OTHER_TURBINE)):
+        names = [name_of(run.path) for run in runs]
+        found = {
+            str(name): [run for run, own in zip(runs, names, strict=True) if own == name] for name in names
+        }
+        sizes = {name: np.mean([run.spread**4 for run in own]) ** 0.25 for name, own in found.items()}
+        winds = [np.mean([run.wind for run in own]) for own in found.values()]
+        differ = max(sizes.values()) > least_ratio * min(sizes.values()) and (
+            not least_ratio or np.ptp(winds) < 2
+        )
+        if None not in names and len(found) > 1 and differ:
+            return sorted(found.items(), key=lambda pair: -sizes[pair[0]])
+    return [("", list(runs))]
+
+
+def _numbered(path: Path) -> str | None:
+    match = re.search(r"(?:^|/)(T\d+)[/_.-]", "/".join(path.parts[-3:]))
+    return match[1] if match else None
+
+
+def _write_other_turbines(
+    draft: Draft, others: Sequence[tuple[str, list[Simulation]]], has_parked: bool
+) -> None:
+    for place, (name, runs) in enumerate(others):
+        states = list(zip(runs, states_of(runs), strict=True))
+        running, parked = (
+            [run.path for run, own in states if own == state] for state in ("operating", "standstill")
+        )
+        if place >= _MOST_SCENARIOS or not running or has_parked != bool(parked):
+            draft.leave_out(
+                [run.path for run in runs], f"of turbine {name}. Give these a study of their own."
+            )
+            continue
+        draft.leave_out(
+            [run.path for run in runs if run.path not in (*running, *parked)], "no normal operation."
+        )
+        recognise(draft, f"Simulations of turbine {name}", [*running, *parked])
+        files = {"loads.files": running, "loads.standstill_files": parked}
+        changes = {key: written(own, draft.folder) for key, own in files.items() if own}
+        draft.closing += ["", "[[scenarios]]", f"name = {spelt(name)}", f"set = {spelt(changes)}"]
 
 
 def _examined(

@@ -2,10 +2,11 @@
 
 import glob
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -20,7 +21,8 @@ from uq.starter.look import Look
 from uq.starter.paths import matches_exactly, relative, written
 from uq.starter.survey import Group
 
-_OPTIONS = ("sheet", "encoding", "decimal", "date_order", "time_zone")
+_OPTIONS = ("sheet", "encoding", "delimiter", "decimal", "date_order", "time_zone")
+_OF_SERIES = ("sample_rate_hz", "time_column", "bad_files")
 Span = tuple[pd.Timestamp, pd.Timestamp]
 
 
@@ -56,20 +58,43 @@ def recognise(draft: Draft, what: str, paths: Sequence[Path]) -> None:
     )
 
 
-def write_format(draft: Draft, look: Look, numbers: Iterable[str] = ()) -> None:
+def write_format(
+    draft: Draft, look: Look, numbers: Iterable[str] = (), rows: Mapping[str, Any] | None = None
+) -> None:
+    """`numbers` are the columns that are read as such, and `rows` the draft's own choice of rows."""
+    options = look.options
     for option in _OPTIONS:
-        if value := getattr(look.options, option):
+        if value := getattr(options, option):
             if option in look.guessed:
                 draft.guess(look.guessed[option])
             draft.key(option, value)
-    if look.options.sample_rate_hz and draft.heading in ("[loads]", "[monitoring]") and not numbers:
-        draft.key("sample_rate_hz", look.options.sample_rate_hz)
+    if draft.heading in ("[loads]", "[monitoring]") and not draft.has_key("table"):
+        for option in _OF_SERIES:
+            if value := getattr(options, option):
+                draft.key(option, value)
+        units = {name: unit for name, unit in options.units.items() if name == "time" or look.has(name)}
+        if units:
+            draft.key("units", units)
     columns = [look.numbers(at) for name in numbers if look.raw and (at := look.position(name)) is not None]
     if marks := sorted({mark for values in columns if values is not None for mark in marks_among(values)}):
         draft.guess(
             f"In {look.path.name}, {' and '.join(f'{mark:g}' for mark in marks)} stands for no value."
         )
-        draft.key("missing", marks)
+    if marks or options.missing:
+        draft.key("missing", [*options.missing, *marks])
+    if "only_rows" in look.guessed:
+        draft.placeholder(look.guessed["only_rows"], "Give your site's; the nearest point is read.")
+    given = {name: own[0] if len(own) == 1 else list(own) for name, own in options.rows if look.has(name)}
+    if (given or rows) and draft.has_key("table"):
+        draft.key("only_rows", dict(rows or {}) | given)
+
+
+def write_units(draft: Draft, look: Look, columns: Mapping[str, str], guessed: Mapping[str, str]) -> None:
+    """The user may name a column by its role or by its heading."""
+    given = look.options.units
+    units = {role: unit for role, name in columns.items() if (unit := given.get(role) or given.get(name))}
+    if guessed or units:
+        draft.key("units", dict(guessed) | units)
 
 
 def write_table(draft: Draft, look: Look, paths: Sequence[Path], has_turbines: bool) -> dict[Path, str]:

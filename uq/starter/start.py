@@ -10,13 +10,13 @@ from typing import Any
 from uq.engine.cache import Cache, default_folder
 from uq.engine.run import Machine
 from uq.errors import InputError
-from uq.io.options import ReadOptions
 from uq.sampling.progress import Progress
+from uq.starter.answers import Answers, as_options, spelt_as_options
 from uq.starter.compose import compose
 from uq.starter.draft import SCHEMA_FILE, Draft
 from uq.starter.farm.trial import with_first_rows
 from uq.starter.json_schema import schema_text
-from uq.starter.parts import MOST_BYTES_WHOLE, unpacked_bytes
+from uq.starter.parts import is_large
 from uq.starter.paths import files_named
 from uq.study import execute
 from uq.study.loading import check_study
@@ -27,7 +27,7 @@ _UNCHECKED = "Nothing is written; with --no-check the study is written as it is,
 
 
 def start_study(
-    arguments: Sequence[str], folder: Path, options: ReadOptions, progress: Progress, check: bool = True
+    arguments: Sequence[str], folder: Path, options: Answers, progress: Progress, check: bool = True
 ) -> Draft:
     """Writes `study.toml` into the folder, with any table that the draft brings, and the schema."""
     study = folder / "study.toml"
@@ -37,11 +37,11 @@ def start_study(
             "this already exists, and is left as it is", "Give another folder with --out.", taken
         )
     paths, no_data = files_named(arguments)
-    with _all_or_nothing(folder) as made:
+    with as_options(), _all_or_nothing(folder) as made:
         draft, text = compose(paths, no_data, folder.resolve(), options, progress)
         for name, source in draft.copies.items():
             _copy(source, folder / name, made)
-        if check and unpacked_bytes(draft.scada) > MOST_BYTES_WHOLE:
+        if check and is_large(draft.scada):
             with TemporaryDirectory() as scratch:
                 lighter = with_first_rows(tomllib.loads(text), draft.scada[0], Path(scratch))
                 _try(lighter, folder.resolve(), progress, run=False)
@@ -56,6 +56,7 @@ def start_study(
             with path.open("x", encoding="utf-8") as file:
                 made.append(path)
                 file.write(content)
+    draft.remedies = list(map(spelt_as_options, draft.remedies))
     return draft
 
 

@@ -8,29 +8,34 @@ import numpy as np
 
 from uq.errors import InputError
 from uq.io.formats import format_of
-from uq.io.options import ReadOptions
 from uq.io.raw import reading
+from uq.io.specimen_words import stress_headings
 from uq.io.time_columns import time_positions
+from uq.io.words import DEL, says, words_of
 from uq.sampling.progress import Progress
+from uq.starter.answers import Answers
 from uq.starter.columns import first_for, holds_dates, time_columns, wind_columns
 from uq.starter.draft import Draft, some
-from uq.starter.headings import says, words_of
-from uq.starter.load_names import DEL, STATISTIC, load_columns, series_loads
+from uq.starter.grid_point import at_one_point
+from uq.starter.load_names import STATISTIC, load_columns, series_loads
 from uq.starter.look import Look, first_samples, usual_step
 from uq.starter.turbine_lists import is_layout
 
 SERIES, CASES, DELS, COUNTED = "time series", "table of load cases", "table of DELs", "table of `uq del`"
 SCADA, WIND = "SCADA", "wind records"
 COUNTS, LOG, TURBINES = "failure counts", "failure or status log", "list of turbines"
-UNKNOWN = "table"
+TESTS, UNKNOWN = "fatigue tests", "table"
 _SLOWEST_SERIES = 5.0  # seconds between samples
+_MOST_SPECIMENS = 2000
 _FEWEST_UNTIMED = 144  # rows; a shorter list of winds is a power curve or a histogram
+_CYCLES = r"\w*cycles?|\w*spielzahl|lastspiele|lastwechsel|^n ?f?$|life|endurance"
 _NEEDED = (
     "A time series needs a time and a load, known by a unit such as kN m; DELs need 'DEL' in their heading "
     "and a time or a wind speed; a mast needs a wind speed; SCADA a time and a power; a log a time and a "
-    "component or message; failure counts need failures, turbines, category, and age or year; a layout needs "
-    "names, with east and north or with longitude and latitude. "
-    "Rename the columns so, or start from a study of `uq list`."
+    "component or message; failure counts need failures, turbines, category, and age or year; fatigue tests "
+    "need a stress and cycles; a layout needs names, with east and north or with longitude and latitude. "
+    'Which is it? Give each column its role, as in --column "wind_speed=HEADING", or start from a study of '
+    "`uq list`."
 )
 
 
@@ -70,7 +75,7 @@ class Survey:
             draft.remedies.append(remedy)
 
 
-def survey(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> Survey:
+def survey(paths: Sequence[Path], options: Answers, progress: Progress) -> Survey:
     found, groups = Survey(), dict[tuple[str, ...], Group]()
     with progress("Looking at the files", len(paths)) as advance:
         for path in paths:
@@ -90,9 +95,10 @@ def survey(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> S
     return found
 
 
-def _open(path: Path, options: ReadOptions) -> Look:
+def _open(path: Path, options: Answers) -> Look:
     try:
-        return Look.at(path, options)
+        look = Look.at(path, options)
+        return at_one_point(look) if format_of(path) == "netCDF" else look
     except InputError:
         if options.sheet or format_of(path) != "workbook":
             raise
@@ -104,7 +110,7 @@ def _open(path: Path, options: ReadOptions) -> Look:
     return look
 
 
-def _sheets(path: Path, options: ReadOptions, fits: Callable[[Look], object]) -> Iterator[Look]:
+def _sheets(path: Path, options: Answers, fits: Callable[[Look], object]) -> Iterator[Look]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -129,6 +135,8 @@ def kind_of_file(look: Look) -> str:
         return COUNTED
     if look.has("file") and (look.has("hours_per_year") or look.has("per_year")):
         return CASES
+    if _are_specimens(look):
+        return TESTS
     if signals and _is_sampled_fast(look, signals[0]):
         return SERIES
 
@@ -147,17 +155,35 @@ def kind_of_file(look: Look) -> str:
         return LOG
     if time and (has("power") or (wind and has("state") and has("turbine", "rpm", "pitch"))):
         return SCADA
-    if loads and not time:
+    if loads and not time and says(words_of(look.path.name), f"{STATISTIC}|statistics?|stats"):
+        _refuse(look, "by its name it holds statistics of loads, from which no cycles can be counted")
+    if (loads or (signals and not any(look.names))) and not time:
         _refuse(look, "it has loads, but neither times (--sample-rate gives them) nor DELs with a wind speed")
     speeds = look.numbers(wind[0]) if wind else None
     is_wind = speeds is not None and (bool(time) or len(speeds) >= _FEWEST_UNTIMED)
     return WIND if is_wind else _refuse(look, "this file is not recognised")
 
 
+def cycles_column(look: Look) -> int | None:
+    headed = (
+        at for at, words in enumerate(look.words) if says(words, _CYCLES) and not says(words, "log|per")
+    )
+    return next((at for at in look.answer("cycles") or headed if look.numbers(at) is not None), None)
+
+
+def _are_specimens(look: Look) -> bool:
+    if (at := cycles_column(look)) is None or wind_columns(look) or any(says(own, DEL) for own in look.words):
+        return False
+    is_named = bool(stress_headings(look.names)) or bool(look.answer("range"))
+    return len(look.values(at)) <= _MOST_SPECIMENS and (
+        is_named or (says(look.words[at], r"\w*cycles") and not time_columns(look))
+    )
+
+
 def del_columns(look: Look) -> list[int]:
     """Those named so. Else loads that are never negative, unless they are named as another statistic."""
     loads = [at for at in load_columns(look) if look.numbers(at) is not None]
-    if named := [at for at in loads if says(look.words[at], DEL)]:
+    if named := [at for at in loads if says(look.words[at], DEL) or look.answer("load")]:
         return named
     if says(words_of(look.path.name), STATISTIC):
         return []

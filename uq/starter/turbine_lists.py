@@ -6,8 +6,8 @@ from collections.abc import Collection
 import numpy as np
 
 from uq.io.site_conditions import MOST_TURBINES
+from uq.io.words import says
 from uq.starter.columns import all_for
-from uq.starter.headings import says
 from uq.starter.look import Look
 
 _AXES = (

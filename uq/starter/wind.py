@@ -1,23 +1,27 @@
 """Drafts [site] and [scada]."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from uq.io.headings import speed_unit_in_title
-from uq.starter.columns import beside, first_for, named, time_columns, wind_columns
+from uq.io.units import conversion_factor, kind_of
+from uq.io.words import says, words_of
+from uq.starter.columns import beside, first_for, named, time_columns, wind_columns, wind_rivals
 from uq.starter.draft import Draft, some
-from uq.starter.headings import height_in, says, words_of
 from uq.starter.look import Look
+from uq.starter.observed_climate import write_observed_climate
 from uq.starter.paths import written
-from uq.starter.sources import files_with, largest, recognise, write_format, write_table
+from uq.starter.sources import files_with, largest, recognise, write_format, write_table, write_units
 from uq.starter.survey import Group
 from uq.starter.turbine_lists import value_of_all
+from uq.starter.vetting import require_one_set, vet
 
 _LARGEST_KW, _SMALLEST_KW = 40_000, 25
 _WINDIEST = 14.0  # m/s; hardly a site has a higher mean
-_COLUMNS = "The columns are chosen by their headings."
+_LOWEST_HUB = 30.0  # m
+_COLUMNS = "The columns are chosen by their headings, and tested against their values."
 
 
 def wind_of(look: Look) -> dict[str, str]:
@@ -27,17 +31,23 @@ def wind_of(look: Look) -> dict[str, str]:
     return {"wind_speed": look.joined(wind)} | ({} if spread is None else {"wind_std": look.name(spread)})
 
 
-def write_columns(draft: Draft, look: Look, columns: dict[str, str]) -> None:
-    """With the units and the stamps that the file leaves open."""
+def write_columns(
+    draft: Draft,
+    look: Look,
+    columns: dict[str, str],
+    units: dict[str, str] | None = None,
+    read: Iterable[str] = (),
+) -> None:
+    """With the units and the stamps that the file leaves open. `read` are further columns in use."""
+    vet(draft, look, columns, read)
     draft.guess(_COLUMNS, "`uq check` shows how each is read.", noted=False)
     draft.key("columns", columns)
-    units = _speed_units(draft, look, columns) | _power_units(draft, look, columns)
+    units = (units or {}) | _speed_units(draft, look, columns) | _power_units(draft, look, columns)
     limit = look.position(columns["set_point"]) if "set_point" in columns else None
     if limit is not None and not look.unit(limit, "kW"):
         units["set_point"] = units.get("power") or look.unit(look.position(columns["power"]) or 0, "kW")
         draft.guess(f"The set point is in {units['set_point']}, as the power is.", noted=False)
-    if units:
-        draft.key("units", units)
+    write_units(draft, look, columns, units)
     if says(words_of(columns.get("time", "")), "end|ende") and "category" not in columns:
         draft.guess(f"Each time in {look.path.name} marks the end of its interval.")
         draft.key("time_stamps", "end")
@@ -47,7 +57,8 @@ def _speed_units(draft: Draft, look: Look, columns: dict[str, str]) -> dict[str,
     if "wind_speed" not in columns or look.raw is None:
         return {}
     wind = wind_columns(look)
-    unit = look.unit(wind[0], "m/s")
+    given = look.options.units
+    unit = given.get("wind_speed") or given.get(columns["wind_speed"]) or look.unit(wind[0], "m/s")
     spread = look.position(columns["wind_std"]) if "wind_std" in columns else None
     bare = ["wind_speed"] * (not unit) + ["wind_std"] * (spread is not None and not look.unit(spread, "m/s"))
     if not unit:
@@ -60,14 +71,19 @@ def _speed_units(draft: Draft, look: Look, columns: dict[str, str]) -> dict[str,
         draft.guess(f"The wind speeds of {look.path.name} are in {(unit := unit or 'm/s')}{why}.")
     elif bare:
         draft.guess(f"The wind's deviation is in {unit}, as its mean is.", noted=False)
+    if "second_wind_speed" in columns and not look.unit(
+        look.position(columns["second_wind_speed"]) or 0, "m/s"
+    ):
+        bare.append("second_wind_speed")
     return dict.fromkeys(bare, unit)
 
 
 def _power_units(draft: Draft, look: Look, columns: dict[str, str]) -> dict[str, str]:
     at = look.position(columns["power"]) if "power" in columns else None
-    if at is None or look.unit(at, "kW") or (power := look.numbers(at)) is None:
+    is_given = bool({"power", columns.get("power")} & set(look.options.units))
+    if at is None or is_given or look.unit(at, "kW") or look.numbers(at) is None:
         return {}
-    highest = np.quantile(power, 0.99)
+    highest = np.nanquantile(look.values(at), 0.99)
     unit = "W" if highest > _LARGEST_KW else "MW" if highest < _SMALLEST_KW else "kW"
     draft.guess(f"The power of {look.path.name}, which reaches {highest:,.4g}, is in {unit}.")
     return {"power": unit}
@@ -82,7 +98,17 @@ def write_site(draft: Draft, groups: Sequence[Group], of_scada: bool = False) ->
         columns["direction"] = columns["wind_speed"]
     elif direction is not None and goes_round(look, direction):
         columns["direction"] = look.name(direction)
+    height = None if of_scada else look.height(wind[0]) or _level_of(look)
+    hub = (
+        draft.hub_height
+        if height and draft.hub_height and abs(height / draft.hub_height - 1) > 0.02
+        else None
+    )
+    second = _second_height(look, height) if hub and height else None
+    columns |= {"second_wind_speed": look.joined(second)} if second else {}
     paths = files_with(draft, groups, columns.values())
+    if not of_scada and "turbine" not in columns:
+        require_one_set(look, paths, look.name(wind[0]))
     draft.table("[site]", "The wind climate is fitted to these records.")
     if of_scada:
         draft.guess("The nacelle's wind in the SCADA stands for the site's free wind.", "A mast is better.")
@@ -92,12 +118,33 @@ def write_site(draft: Draft, groups: Sequence[Group], of_scada: bool = False) ->
         draft.key("table", written(paths, draft.folder))
     write_columns(draft, look, columns)
     write_format(draft, look, columns.values())
-    if not of_scada:
-        height = height_in(look.words[wind[0]])
-        measured = f"{columns['wind_speed']!r}" + (f", at {height:g} m," if height else "")
-        draft.guess(f"The wind {measured} is that at hub height, and its period is typical of the long term.")
-        shear = (f"measurement_height = {height or 40:g}", "shear_exponent = 0.14")
-        draft.example("If it is not, give your own values of these, and hub_height under [turbine]:", *shear)
+    if of_scada:
+        return
+    measured = f"{columns['wind_speed']!r}" + (f", at {height:g} m," if height else "")
+    if hub:
+        draft.guess(f"The period of the wind {measured} is typical of the long term.")
+        draft.key("measurement_height", height)
+        if not second:
+            draft.guess(f"The wind is carried to the hub at {hub:g} m with a shear exponent of 0.14.")
+        draft.key(*(("second_height", look.height(second[0])) if second else ("shear_exponent", 0.14)))
+        return
+    mark = draft.placeholder if height and height < _LOWEST_HUB else draft.guess
+    mark(f"The wind {measured} is that at hub height, and its period is typical of the long term.")
+    shear = (f"measurement_height = {height or 40:g}", "shear_exponent = 0.14")
+    draft.example("If it is not, give your own values of these, and hub_height under [turbine]:", *shear)
+
+
+def _level_of(look: Look) -> float | None:
+    levels = (own[0] for name, own in look.options.rows if says(words_of(name), "height"))
+    return next((float(level) for level in levels if level.replace(".", "", 1).isdigit()), None)
+
+
+def _second_height(look: Look, height: float) -> list[int] | None:
+    """The nearest anemometer that is far enough away to show the shear."""
+    apart = [
+        (abs(np.log(other / height)), own) for own in wind_rivals(look) if (other := look.height(own[0]))
+    ]
+    return min((one for one in apart if one[0] > 0.2), default=(0, None))[1]
 
 
 def goes_round(look: Look, at: int) -> bool:
@@ -108,6 +155,9 @@ def goes_round(look: Look, at: int) -> bool:
 
 
 def write_assumed_site(draft: Draft) -> None:
+    if draft.climates:
+        write_observed_climate(draft, draft.climates[0])
+        return
     draft.table("[site]")
     advice = "Give your site's, or add a mast's file to `uq new --from`."
     draft.guess(
@@ -143,6 +193,14 @@ def write_scada(draft: Draft, groups: Sequence[Group], loads_of_one: Sequence[Pa
         draft.key("only_turbines", (own or sorted(names))[0])
 
 
+def listed_hub_height(look: Look) -> float | None:
+    """Return the middle hub height of a list of turbines, in metres."""
+    if (at := first_for(look, "hub_height")) is None:
+        return None
+    factor = conversion_factor(look.unit(at), "m") if kind_of(look.unit(at)) == "length" else 1.0
+    return float(np.nanmedian(look.values(at))) * factor
+
+
 def listed_rated_power(look: Look) -> float | None:
     """Return the rated power of all turbines of a list, in kW. Its size shows its unit."""
     rated = value_of_all(look, first_for(look, "rated_power"))
@@ -154,6 +212,10 @@ def write_ratings(draft: Draft, assets: Sequence[Group], has_scada: bool, cut_ou
     draft.guess(f"The turbine runs between 3 and {cut_out:g} m/s.")
     draft.key("cut_in", 3)
     draft.key("cut_out", cut_out)
+    if draft.hub_height:
+        listed = next(group for group in assets if listed_hub_height(group.look))
+        recognise(draft, "List of turbines", listed.paths)
+        draft.key("hub_height", draft.hub_height)
     for group in assets if has_scada else ():
         if rated := listed_rated_power(group.look):
             recognise(draft, "List of turbines", group.paths)

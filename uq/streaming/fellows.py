@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from uq.arrays import Floats, ratio
+from uq.io.turbines import turbine_of_run
 from uq.streaming.batch import BadFiles, Doubt
 from uq.streaming.profile import Profile
 
@@ -17,6 +18,11 @@ _WIDER, _FAR_WIDER = 2.0, 10.0
 def doubts_of(runs: Sequence[Profile], *, seeds: bool, pooled: bool) -> list[list[Doubt]]:
     """For each run. Only `seeds` should be alike, and only `pooled` runs can spoil each other's result."""
     doubts = _beside_fellows(runs, pooled) if seeds else [list(run.doubts) for run in runs]
+    turbines = [turbine_of_run(run.path) for run in runs] if seeds and pooled else []
+    first = next(filter(None, turbines), None)
+    for at in (at for at, own in enumerate(turbines) if own not in (None, first)):
+        cause = f"by its name it is of turbine {turbines[at]}, so it is no seed of the runs of {first}"
+        doubts[at].append(Doubt(cause))
     for at, original in _repeats(runs).items():
         cause = f"it repeats the run in {runs[original].path.name}, which hides scatter between seeds"
         doubts[at].append(Doubt(cause, by_default="skip" if pooled else "keep"))

@@ -44,7 +44,7 @@ class Checked:
 def check(loaded: LoadedStudy, machine: Machine) -> Checked:
     study = loaded.study
     with located(loaded.label), loaded.names.in_errors():
-        files, stages = InputFiles(loaded.folder), stages_of(study)
+        files, stages = InputFiles(loaded.folder, bounds=machine.bounds), stages_of(study)
         run = Run(study, design_for(study), files, machine, written=loaded.given_keys, outline=loaded.outline)
         check_stages(run, loaded.label, stages)
         if allowance := run.keys_if_any(ALLOWANCE):

@@ -4,12 +4,13 @@ import glob
 import os
 import posixpath
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from uq.io.formats import files_of
+from uq.io.windows import is_portable
+from uq.nested import texts_in
 
 _WILD = re.compile(r"[*?\[{]")
 _NAMES_FILES = "case_table"  # the one input that names others, relative to itself or to the study
@@ -30,27 +31,34 @@ class Relocation:
 
 def relocate(written: Any, home: Path, inputs: set[Path]) -> Relocation:
     """What lies within the study's folder stays. Each other folder that it names becomes `../elsewhere-N`."""
-    found, named = Relocation(), [_Named.of(key, text, home, inputs) for key, text in _texts(written)]
+    found, named = Relocation(), [_Named.of(key, text, home, inputs) for key, text in texts_in(written)]
     direct = [one for one in named if one.files]
     indirect = inputs - {source for one in direct for source in one.files.values()}
     moved: dict[str, str] = {}
     for one in direct:
-        within = (
-            posixpath.relpath(one.folder.as_posix(), home.as_posix())
-            if one.folder.is_relative_to(home)
-            else ""
-        )
+        # As the platform compares them: on Windows, c:/study lies within C:/Study.
+        within = one.folder.relative_to(home).as_posix() if one.folder.is_relative_to(home) else ""
+        within = within if is_portable(within) else ""
         files = dict(one.files)
         if _NAMES_FILES in one.key:
             files |= {_relative(path, one.folder.resolve()): path for path in indirect}
+        rest = one.rest
+        if list(files) == [rest] and not is_portable(rest):
+            rest = "_" + re.sub(r"[^\w.-]", "_", rest).rstrip(".")
+            files = {rest: files[one.rest]}
         depth = max(map(_climb, files))
         start = within or moved.setdefault(
             f"{one.folder} {depth}", f"../elsewhere-{len(moved) + 1}" + "/_" * depth
         )
         found.places |= {posixpath.normpath(f"{start}/{name}"): path for name, path in files.items()}
-        if not within or os.path.isabs(one.start) or one.start.startswith(("~", "..")):  # noqa: PTH117
+        if (
+            not within
+            or rest != one.rest
+            or PureWindowsPath(one.start).anchor
+            or one.start.startswith(("~", ".."))
+        ):
             new = "" if start == "." else f"{start}/"
-            found.rewritten[one.text] = new + one.rest
+            found.rewritten[one.text] = new + rest
             found.folders |= {one.start: new} if one.start.strip("./") else {}
     found.places |= {_relative(path, home): path for path in indirect if path.is_relative_to(home)}
     for place, path in found.places.items():
@@ -90,18 +98,6 @@ class _Named:
                     if other != path:
                         files[(Path(name).parent / _relative(other, path.parent)).as_posix()] = other
         return cls(key, text, start, rest, folder, files)
-
-
-def _texts(node: Any, key: str = "") -> Iterator[tuple[str, str]]:
-    if isinstance(node, dict):
-        for name, child in node.items():
-            if name not in ("title", "description", "notes"):
-                yield from _texts(child, f"{key}.{name}")
-    elif isinstance(node, list):
-        for child in node:
-            yield from _texts(child, key)
-    elif isinstance(node, str) and "\0" not in node:
-        yield key, node
 
 
 def _relative(path: Path, folder: Path) -> str:

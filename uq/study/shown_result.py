@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from uq.errors import printable
 from uq.results import result as stored
 
 if TYPE_CHECKING:
@@ -22,7 +23,8 @@ class Result(stored.Result):
         """What `uq run` prints."""
         from uq.report.summary import summary
 
-        return "\n\n".join(summary(self, self._decision()))
+        lines = "\n\n".join(summary(self, self._decision())).split("\n")
+        return "\n".join(map(printable, lines))
 
     def figures(self) -> "dict[str, Figure]":
         """The report's figures by caption, the first page's first.

@@ -57,7 +57,7 @@ class Variation:
         return Run(
             self.loaded.study,
             base.design,
-            InputFiles(base.files.folder, base.files.hashes),
+            InputFiles(base.files.folder, base.files.hashes, bounds=base.files.bounds),
             base.machine,
             is_base=False,
             base=base,

@@ -22,6 +22,7 @@ from uq.io.table import Column, Table
 from uq.nested import flatten, merge
 from uq.sampling.chains import SamplerSettings
 from uq.sections.failures import FAILURES, posterior_file
+from uq.sections.failures.log_checks import stops_of
 from uq.sections.failures.schema import Counts, Failures, Log, Turbines
 from uq.sections.failures.state import Inputs
 
@@ -70,6 +71,7 @@ def _from_study(run: Run, section: Failures) -> Inputs:
         turbines = _turbines(run, section.turbines, section.log)
         names = turbines["turbine"].unique()
         table = _load(run, section.log, "failures.log", only_turbine=names[0] if len(names) == 1 else None)
+        table = stops_of(run, section.log, table, categories, turbines)
         record, warnings = _built(
             run, table, record_from_log, turbines, categories, section.log.merge_overlaps
         )

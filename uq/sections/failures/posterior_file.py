@@ -16,6 +16,7 @@ from uq.failures.checks import listing
 from uq.failures.model_settings import ModelSettings
 from uq.failures.posterior import Posterior
 from uq.failures.record import CELL, FleetRecord
+from uq.io.hdf5 import require_self_contained
 from uq.sampling.chains import SamplerSettings
 from uq.sections.failures.state import Inputs
 
@@ -84,8 +85,11 @@ def load(path: Path) -> Inputs:
 
 
 def _load(path: Path) -> Inputs:
+    import h5py
     import xarray as xr
 
+    if h5py.is_hdf5(path):
+        require_self_contained(path)
     own = xr.load_dataset(path, group=_OWN_GROUP, engine="h5netcdf")
     facts = json.loads(own.attrs["facts"])
     if facts["format"] > FORMAT:

@@ -77,7 +77,8 @@ class Log(TableSource):
     columns: LogColumns = LogColumns()
     """The names of its columns."""
     merge_overlaps: bool = False
-    """Count overlapping stops of one turbine and subassembly as one failure, instead of refusing them."""
+    """Count the alarms of one stop as one failure, under the label of the first. Without it, overlapping rows
+    count apart, and those of one subassembly are refused."""
 
     @model_validator(mode="after")
     def _keeps_its_exposure(self) -> "Log":

@@ -19,7 +19,7 @@ def without_effect(run: Run, keys: Failures) -> Unused:
     if (counts and counts.columns.downtime is None) or (
         log and not (log.columns.end or log.columns.downtime)
     ):
-        yield "priors.downtime log.merge_overlaps", "the record has no downtime"
+        yield "priors.downtime", "the record has no downtime"
     yield "log.time_stamps", "a stop's time is a moment, and marks no interval"
     if turbines and turbines.table is not None:
         yield "turbines.decimal turbines.units", "the table of turbines holds only names and dates"

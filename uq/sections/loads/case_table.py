@@ -113,7 +113,7 @@ def listed_files(run: Run, keys: TableSource, key: str, table: Table) -> Iterato
 
 def _found(run: Run, folders: list[Path], written: str, key: str) -> list[Path]:
     for folder in folders:
-        if (folder / written).is_file():
+        if run.files.allowed(folder / written, key).is_file():
             return [run.files.path(folder / written, key)]
         if re.search(r"[*?]", written) and glob.glob(written, root_dir=folder, recursive=True):  # noqa: PTH207
             return run.files.series([str(Path(glob.escape(str(folder)), written))], key)

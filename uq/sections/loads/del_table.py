@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from uq.engine.column_checks import check_del_heading
 from uq.engine.run import Run
 from uq.engine.tables import load_table, table_headings
 from uq.engine.turbulence import with_ten_minute_deviation
@@ -53,6 +54,7 @@ def table_records(run: Run, loads: Loads) -> Records:
     frame, channels, units = first.frame.assign(**{SECONDS: seconds}), [], []
     for at, (role, (table, own_role)) in enumerate(zip(sources, tables, strict=True)):
         channels.append(_channel(loads, table, at))
+        check_del_heading(run, table.label, sources[role], channels[-1].m)
         scale = (equivalent_cycles(table, loads) / n_eq) ** (1 / channels[-1].m)
         if table is not tables[0][0] or own_role != role or np.any(scale != 1):
             frame[role] = table.frame[own_role].to_numpy() * scale

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from uq.engine.column_checks import check_columns
 from uq.engine.run import Run
 from uq.engine.tables import (
     direction_column,
@@ -37,6 +38,7 @@ from uq.wind.sensors.reference_checks import dead_reference
 MOST_ROWS_IN_MEMORY = 2_000_000
 _LARGEST_TURBINE_KW = 40_000
 _USUAL_STEP_SECONDS = 600.0
+_ROWS_SAMPLED = 500  # of each turbine of a large SCADA, to test its columns
 _SIGNALS = {
     "wind_speed": ("m/s", (0, 75)),
     "wind_std": ("m/s", (0, 25)),
@@ -113,6 +115,7 @@ def read_scada(run: Run) -> Log:
         table, log = found
         run.files.understood("scada.table", {"source": table.label} | table.facts)
         run.out.warn("table-reading", *table.warnings)
+        check_columns(run, table, columns, "scada")
     else:
         table, shelf = load_table(run, section, columns, "scada"), Shelf()
         frame = table.frame
@@ -155,7 +158,7 @@ def _read_by_turbine(
     options: ReadOptions,
     selection: Selection,
 ) -> tuple[Table, Log] | None:
-    """Return an empty table that tells of the reading, and the rows; None if a file names no turbine."""
+    """Return a sample that tells of the reading, and the rows; None if a file names no turbine."""
     shelf, found = Shelf.on_disk(), defaultdict[str | None, list[Piece | Path]](list)
     cuts = [cut for path, name in zip(paths, names, strict=True) for cut in cuts_of(path, name)]
     cutting = partial(by_turbine, columns, options, selection, str(shelf.folder))
@@ -201,8 +204,8 @@ def _read_one(
         table = read_table(sources, columns, options=options, selection=selection, label=label, naming=naming)
     except NoRowLeft as error:
         return error
-    empty = pd.DataFrame(columns=list(table.frame))
-    return replace(table, frame=empty), _logged(table.frame, shelf), len(table.frame)
+    sample = table.frame.iloc[:: len(table.frame) // _ROWS_SAMPLED + 1].copy()
+    return replace(table, frame=sample), _logged(table.frame, shelf), len(table.frame)
 
 
 def _summed(tables: dict[str, Table], rows: int) -> Table:
@@ -221,7 +224,8 @@ def _summed(tables: dict[str, Table], rows: int) -> Table:
     steps = [own.step_seconds for own in tables.values() if own.step_seconds]
     facts = {"turbines": f"{len(tables):,} with {rows:,} rows, read one at a time; {name} is described here"}
     step = float(np.quantile(steps, 0.5, method="lower")) if steps else None
-    return replace(first, facts=facts | first.facts, warnings=tuple(warnings), step_seconds=step)
+    frame = pd.concat([own.frame for own in tables.values()])
+    return replace(first, frame=frame, facts=facts | first.facts, warnings=tuple(warnings), step_seconds=step)
 
 
 def _check_ratings(log: Log, turbine: Turbine) -> None:

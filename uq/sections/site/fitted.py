@@ -13,6 +13,7 @@ from uq.sampling.years import share_of_variance
 from uq.sections.anemometer import ANEMOMETER
 from uq.sections.design import years_of_life
 from uq.sections.site.given import compact_draws, given_turbulence
+from uq.sections.site.heights import check_heights
 from uq.sections.site.schema import Site
 from uq.sections.site.state import Measured, SiteDraws
 from uq.sections.turbine import TURBINE
@@ -37,7 +38,9 @@ def read_records(run: Run, site: Site) -> Table:
     for role in ("wind_std", "second_wind_speed"):
         if name := getattr(named, role):
             columns[role] = speed_column(name, required=False)
-    return in_ten_minutes(run, load_table(run, site, columns, "site", series=named.time is not None))
+    table = load_table(run, site, columns, "site", series=named.time is not None)
+    check_heights(run, site, table)
+    return in_ten_minutes(run, table)
 
 
 def fitted_site(run: Run, site: Site) -> SiteDraws:

@@ -49,6 +49,8 @@ def record(run: Run, tests: SnTests, tested: "Tested") -> None:
         run.out.value("sn_characteristic_log_a", line[1] - deviations * line[2], error)
     run.out.table("sn_parameters", pd.DataFrame(rows))
     run.out.table("sn_specimens", frame)
+    if tested.ratios is not None:
+        run.out.table("sn_ratios", tested.ratios)
     if run.is_base:
         run.out.table("sn_curves", _curves(tested, best, deviations, tests.confidence))
     if posterior.convergence:
@@ -108,7 +110,7 @@ def _curves(
 
 def _describe(run: Run, tested: "Tested", deviations: float) -> None:
     run.out.assume(
-        "The tests' stresses are ranges, and log life is normal about the curve. "
+        "The S-N curve is in stress ranges, and log life is normal about the curve. "
         f"The characteristic curve is that of {ndtr(deviations):.1%} survival."
     )
     if tested.is_pooled:

@@ -39,6 +39,8 @@ def build(result: Result) -> Chapter | None:
         Chart(caption, lambda figure: _draw(figure, result), 4.0),
         grid("The fit.", parameters, shown),
     ]
+    if "sn_ratios" in tables:
+        blocks.append(_ratios(tables["sn_ratios"]))
     if "sn_series" in tables:
         of_series = {
             "Series": "series",
@@ -51,6 +53,22 @@ def build(result: Result) -> Chapter | None:
         checks |= {"Least bulk ESS": "ess_bulk", "Least tail ESS": "ess_tail"}
         blocks.append(grid("The Markov chains, by ArviZ.", tables["sn_convergence"], checks))
     return Chapter("S-N tests", _answer(result, parameters.set_index("parameter")), blocks)
+
+
+def _ratios(fits: pd.DataFrame) -> Block:
+    def fitted(name: str, digits: int) -> Any:
+        return lambda row: "too few tests" if pd.isna(row[name]) else number(row[name], digits=digits)
+
+    shown = {
+        "Stress ratio R": lambda row: f"{row['ratio']:g}" + " (the curve above)" * bool(row["chosen"]),
+        "Specimens": "specimens",
+        "Run-outs": "run_outs",
+        _LABELS["m"]: fitted("m", 3),
+        "log10 a": fitted("log_a", 5),
+        _LABELS["std"]: fitted("std", 2),
+        f"Range at {fits['cycles'].iloc[0]:,.0f} cycles (MPa)": fitted("range_mpa", 3),
+    }
+    return grid("The mean straight curve at each stress ratio.", fits, shown)
 
 
 def _interval(row: Any, ends: str = "") -> str:
@@ -70,17 +88,23 @@ def _ratio(row: Any) -> str:
 def _answer(result: Result, parameters: pd.DataFrame) -> list[str]:
     specimens, given = result.tables["sn_specimens"], result.given["sn_tests"]
     stood = specimens["run_out"].sum()
-    tests = f"The {len(specimens):,} tests, {f'{stood:,}' if stood else 'none'} of them run-outs,"
+    fits = result.tables.get("sn_ratios")
+    ratio = "" if fits is None else f" at R = {fits['ratio'][fits['chosen']].iloc[0]:g}"
+    tests = f"The {len(specimens):,} tests{ratio}, {f'{stood:,}' if stood else 'none'} of them run-outs,"
 
     def of(name: str) -> str:
         return _interval(parameters.loc[name], "90% interval ")
 
+    others = [] if fits is None else fits[~fits["chosen"]].dropna().to_dict("records")
+    slopes = ", ".join(f"{number(row['m'], digits=3)} at R = {row['ratio']:g}" for row in others[:6])
+    apart = f" The other stress ratios are fitted apart, with slopes of {slopes}." * bool(others)
     if "m" not in parameters.index:
-        return [f"{tests} give a median fatigue limit, in MPa, of {of('median_limit_mpa')}."]
+        return [f"{tests} give a median fatigue limit, in MPa, of {of('median_limit_mpa')}.{apart}"]
     curves = result.tables["sn_curves"]
     middle = curves.iloc[len(curves) // 2]
     return [
-        f"{tests} give an S-N curve with a slope of {of('m')} and a scatter in log10 N of {of('std')}.",
+        f"{tests} give an S-N curve with a slope of {of('m')} and a scatter in log10 N of {of('std')}."
+        + apart,
         f"Its characteristic curve has log10 a = {result.values['sn_characteristic_log_a']:.3f}. "
         f"At {number(middle['range_mpa'])} MPa, "
         f"{middle['lower_bound'] / middle['characteristic']:.0%} of that life "

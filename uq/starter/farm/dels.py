@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from uq.io.channels import folded
-from uq.starter.headings import says
-from uq.starter.load_names import DEL, Load, axis_of
+from uq.io.words import DEL, says
+from uq.starter.load_names import Load, axis_of
 from uq.starter.look import Look
 from uq.starter.records import loads_in
 from uq.starter.survey import del_columns

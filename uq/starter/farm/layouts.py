@@ -8,16 +8,16 @@ from uq.io.raw import reading
 from uq.starter.columns import dated, first_for
 from uq.starter.draft import Draft
 from uq.starter.farm.signals import numbers_named
+from uq.starter.headings import ROLES
 from uq.starter.look import Look
 from uq.starter.paths import relative
 from uq.starter.sources import recognise, write_format
 from uq.starter.turbine_lists import SECTOR, name_column, positions_of
 
 DIAMETER = r"(rotor ?)?(diameter|diam|durchmesser)|^(d|rd|rotor)( m)?$"
-_HUB_HEIGHT = r"hub ?height|nabenhohe|^(hh|hub|z ?hub)( m)?$"
 _OPTIONAL = {
     "rotor_diameter": (DIAMETER, 5, 1500),
-    "hub_height": (_HUB_HEIGHT, 5, 1000),
+    "hub_height": (ROLES["hub_height"].named[0], 5, 1000),
     "sector": (SECTOR, 0, 360),
     "share": (r"^(sector )?(share|frequency|probability)", 0, 1e9),
     "weibull_scale": (r"weibull (scale|a)|^a( m s)?$", 1, 35),

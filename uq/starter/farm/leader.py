@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from uq.errors import InputError
+from uq.io.words import words_of
 from uq.starter.columns import first_for, time_columns
 from uq.starter.draft import Draft, some
 from uq.starter.farm.records import Records
 from uq.starter.farm.signals import wind_with_deviation
-from uq.starter.headings import words_of
 from uq.starter.look import Look
-from uq.starter.parts import MOST_BYTES_WHOLE, parts_of, unpacked_bytes
+from uq.starter.parts import is_large, parts_of
 
 _FEWEST_RECORDS = 200
 _CLEAR_LEAD = 5.0  # standard errors of a correlation
@@ -43,7 +43,7 @@ def write_whose(
 
 def _followed(look: Look, load: int, scada: Records) -> str | None:
     """From one record to the next, a DEL changes with the gusts at its own turbine more than with others'."""
-    if not scada.turbines or unpacked_bytes(scada.paths) > MOST_BYTES_WHOLE:
+    if not scada.turbines or is_large(scada.paths):
         return None
     likeness = []
     with suppress(InputError):  # the check of the draft names the fault

@@ -4,17 +4,17 @@ import re
 
 import numpy as np
 
+from uq.io.words import INTENSITY, says
 from uq.starter.columns import all_for, first_for, named, wind_columns
-from uq.starter.headings import says
 from uq.starter.look import Look
 from uq.starter.wind import goes_round, wind_of
 
 _SYMBOL_OF_SIGMA = r"^s( ?u)?$|^sigma ?[u1]$"
 _SYMBOL_OF_DIRECTION = r"^(th|theta|phi)$"
 _INPUTS = {
-    "turbulence_intensity": (r"ti|turbulence( intensity)?|turb int\w*|^i$", 0, 100),
-    "shear": (r"shear( exponent)?$|^alpha$|pl ?exp|shear exp\w*", -1, 1.5),
-    "density": (r"density|rho|air ?dens\w*|dens", 0.6, 1.7),
+    "turbulence_intensity": (rf"{INTENSITY}|^i$", 0, 100),
+    "shear": (r"shear( exponent)?$|^alpha$|pl ?exp|shear exp\w*|\w*scherung|hohenexponent", -1, 1.5),
+    "density": (r"density|rho|air ?dens\w*|dens|\w*dichte", 0.6, 1.7),
 }
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 
 from uq.io.raw import reading
+from uq.io.words import DEL, says
 from uq.starter import survey as kinds
 from uq.starter.columns import first_for, named, time_columns, wind_columns
 from uq.starter.farm.dels import del_places
-from uq.starter.headings import says
-from uq.starter.load_names import DEL, part_of
+from uq.starter.load_names import part_of
 from uq.starter.survey import Group, Survey
 from uq.starter.turbine_lists import is_layout
 
@@ -38,7 +38,7 @@ def sort_for_a_farm(survey: Survey) -> Sorted:
                 found.layouts.append(group)
             elif group.kind == kinds.TURBINES:
                 found.lists.append(group)
-            elif group.kind in (kinds.LOG, kinds.COUNTS):
+            elif group.kind in (kinds.LOG, kinds.COUNTS, kinds.TESTS):
                 continue
             elif (has_time or has_wind) and del_places(look):
                 (found.measured if has_time else found.simulations).append(group)

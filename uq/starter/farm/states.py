@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from uq.io.words import says, words_of
 from uq.starter.draft import Draft, some
-from uq.starter.headings import says, words_of
 from uq.starter.records import meaning_of
 from uq.wind.states import STATES
 

@@ -8,9 +8,9 @@ import pyarrow.parquet as pq
 
 from uq.io.formats import format_of
 from uq.io.options import ReadOptions
+from uq.io.parquet import batches_of
 from uq.io.raw import reading
 from uq.io.text import text_blocks
-from uq.starter.parts import batches_of
 
 
 def with_first_rows(study: dict[str, Any], path: Path, scratch: Path) -> dict[str, Any]:
@@ -23,7 +23,7 @@ def with_first_rows(study: dict[str, Any], path: Path, scratch: Path) -> dict[st
             options = ReadOptions(encoding=scada.pop("encoding", None))
             first.write_bytes(next(text_blocks(path, options)).data)
         elif kind == "Parquet":
-            pq.write_table(pa.Table.from_batches([next(batches_of(path))]), first)
+            pq.write_table(pa.Table.from_batches([next(batches_of(path))[0]]), first)
         else:
             first = path
     if "{turbine}" in str(scada["table"]):

@@ -1,0 +1,33 @@
+"""HDF5 lets a file keep its values in other files, which no hash or pack of it would cover."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from uq.errors import InputError
+from uq.io.channels import damaged
+
+HDF5_FAULTS = (OSError, KeyError, ValueError, TypeError, IndexError, RuntimeError, AttributeError)
+
+
+def require_self_contained(path: Path) -> None:
+    status = path.stat()
+    if name := _first_outside(path, status.st_size, status.st_mtime_ns):
+        cause = f"its variable {name!r} keeps its values in another file, which a result could not vouch for"
+        raise InputError(cause, "Save it again as one file, with the values in it.", path)
+
+
+@lru_cache(maxsize=1000)
+def _first_outside(path: Path, *_stamp: int) -> str | None:
+    import h5py
+
+    def outside(name: str, link: object) -> str | None:
+        if isinstance(link, h5py.ExternalLink):
+            return name
+        node = file[name] if isinstance(link, h5py.HardLink) else None
+        return name if isinstance(node, h5py.Dataset) and (node.external or node.is_virtual) else None
+
+    try:
+        with h5py.File(path, "r") as file:
+            return file.visititems_links(outside)
+    except HDF5_FAULTS as error:
+        raise damaged(f"it is truncated, or not HDF5 ({error})") from None
