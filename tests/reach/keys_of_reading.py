@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from reach import data
 from reach.bases import BASES
-from reach.entry import Entry, value_at
+from reach.entry import Entry, change, value_at
 from reach.schema_keys import leaves, schema_key, tables
 
 from uq.engine.table_keys import FileFormat, SeriesFormat, TableSource
@@ -229,4 +229,15 @@ def _ranges_of_a_channel():
                 yield Entry("channel detail", f"{at}.{name}", keys, refusal="ranges", counts_as=key)
 
 
-ENTRIES = [*_entries(), *_ranges_of_a_channel()]
+def _stress_ratios():
+    at, ratios = ("sn tests", "sn_tests"), np.repeat([-1, 0.1], 12)
+    table = data.specimens().assign(R=ratios, other=ratios[::-1])
+    goodman = {"table": table, "mean_stress": "goodman", "ultimate_mpa": 900.0}
+    yield from change(*at, stress="amplitude")
+    yield from change(*at, given={"table": table, "stress_ratio": -1.0}, stress_ratio=0.1)
+    yield from change(*at, given={"table": table, "stress_ratio": -1.0}, **{"columns.ratio": "other"})
+    yield from change(*at, given={"table": table}, mean_stress="ignored")
+    yield from change(*at, given=goodman, ultimate_mpa=600.0)
+
+
+ENTRIES = [*_entries(), *_ranges_of_a_channel(), *_stress_ratios()]

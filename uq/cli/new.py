@@ -81,6 +81,7 @@ def new(
     reading |= {"missing": tuple(missing or ()), "rows": tuple(rows.items())}
     reading["columns"] = tuple(pairs_of(column, "--column", "power=P_avg"))
     reading["units"] = dict(pairs_of(unit, "--unit", "wind_speed=mph"))
+    reading["time_unit"] = reading["units"].get("time")
     if sample_rate is not None and not 0 < sample_rate < 1e9:
         raise InputError(f"{sample_rate:g} is out of range", "Give a rate above 0.", at="--sample-rate")
     if files:

@@ -20,14 +20,16 @@ def require_self_contained(path: Path) -> None:
 def _first_outside(path: Path, *_stamp: int) -> str | None:
     import h5py
 
-    def outside(name: str, link: object) -> str | None:
-        if isinstance(link, h5py.ExternalLink):
-            return name
+    def is_outside(name: bytes) -> bool:
+        link = file.get(name, getlink=True)
         node = file[name] if isinstance(link, h5py.HardLink) else None
-        return name if isinstance(node, h5py.Dataset) and (node.external or node.is_virtual) else None
+        is_elsewhere = isinstance(node, h5py.Dataset) and bool(node.external or node.is_virtual)
+        return is_elsewhere or isinstance(link, h5py.ExternalLink)
 
     try:
         with h5py.File(path, "r") as file:
-            return file.visititems_links(outside)
+            names: list[bytes] = []
+            file.id.links.visit(names.append)  # an error within its callback would not come through
+            return next((name.decode(errors="replace") for name in names if is_outside(name)), None)
     except HDF5_FAULTS as error:
         raise damaged(f"it is truncated, or not HDF5 ({error})") from None

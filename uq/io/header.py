@@ -105,7 +105,7 @@ def _describes_channels(cells: Sequence[str], rows: Sequence[Sequence[str]], row
     """Such as "dt =5 ms" under each name. catman writes many such rows, and ends them with an empty one."""
     if is_catman("".join(rows[0])):
         blanks = [at for at, own in enumerate(rows) if at > 2 and not "".join(own).strip()]
-        if len(blanks) > 1 and not all(is_value(cell) for cell in cells if cell):
+        if len(blanks) > 1 and any("".join(own).strip() for own in rows[blanks[1] :]):
             return row < blanks[1]
     return all(_SETTING.match(cell) for cell in cells if cell)
 

@@ -209,14 +209,20 @@ def wind_columns(look: Look) -> list[int]:
         return answer
     if "wind" not in look.found:
         rivals = wind_rivals(look)
-        look.found["wind"] = _best_wind(look, rivals) if len(rivals) > 1 else next(iter(rivals), [])
+        look.found["wind"] = _best_wind(look) if len(rivals) > 1 else next(iter(rivals), [])
     return look.found["wind"]
 
 
-def _best_wind(look: Look, rivals: list[list[int]]) -> list[int]:
+def live_winds(look: Look) -> list[list[int]]:
+    """Return the winds that are not empty, zero or frozen for much of the time."""
+    rivals = wind_rivals(look)
     speeds = [speeds_of(look, own) for own in rivals]
     live = [np.sum((own[1:] > 0) & (np.diff(own) != 0)) for own in speeds]
-    rivals = [own for own, count in zip(rivals, live, strict=True) if count >= 0.6 * max(live)]
+    return [own for own, count in zip(rivals, live, strict=True) if count >= 0.6 * max(live)]
+
+
+def _best_wind(look: Look) -> list[int]:
+    rivals = live_winds(look)
     heights = [look.height(own[0]) or 0 for own in rivals]
     highest = max(HIGHEST_HUB, min(heights))
     top = max(height for height in heights if height <= highest)

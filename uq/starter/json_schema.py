@@ -107,6 +107,9 @@ class _Tables:
         if _is_table(annotation):
             table = {"$ref": f"#/definitions/{self.name_of(annotation, path)}"}
             return {"anyOf": [table, _PATHS]} if _path_stands_for(annotation) else table
+        if any(getattr(rule, "allow_inf_nan", False) for rule in rules):
+            # JSON has no infinity, so Taplo hands TOML's inf on as null.
+            return {"type": ["number", "null"]} | _bounds(rules, annotation)
         return _PLAIN.get(annotation, {}) | _bounds(rules, annotation)
 
     def _uncertain(self, limits: Limits) -> Schema:

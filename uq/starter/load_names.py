@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from uq.io.headings import LOAD_KINDS
 from uq.io.raw import split_unit
-from uq.io.time_columns import time_positions
+from uq.io.time_columns import named_as_time, time_positions
 from uq.io.units import kind_of
 from uq.io.words import DEL, EXTREME, SPREAD, says, slope_in, words_of
 from uq.starter.headings import ROLES, columns_for
@@ -49,11 +49,16 @@ def load_columns(look: Look) -> list[int]:
         unit = look.unit(at)
         if says(words, r"demand\w*|set ?point"):
             return False
+        if unit in ("Pa", "kPa") and not says(words, f"{_LOAD}|{DEL}"):  # the air's pressure
+            return False
         if kind_of(unit) in LOAD_KINDS:
             return not says(words, r"pressure|press|baro\w*|pres|bp|sp|msl")
         return unit in ("", "-") and says(words, f"{_LOAD}|{DEL}") and not says(words, _NO_LOAD)
 
-    return look.answer("load") or [at for at, words in enumerate(look.words) if is_load(at, words)]
+    clock = named_as_time(look.names)  # a buoy's minutes are in "mn", which is no meganewton
+    return look.answer("load") or [
+        at for at, words in enumerate(look.words) if at not in clock and is_load(at, words)
+    ]
 
 
 def series_loads(look: Look) -> list[int]:

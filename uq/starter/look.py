@@ -174,6 +174,7 @@ class Look:
         """In UTC, without the missing ones. Of two orders of day and month, the shorter span is guessed."""
         cells = self._cells(list(positions))
         unit = self.raw.unit_at(positions[0]) if self.raw and len(positions) == 1 else ""
+        unit = self.options.time_unit or unit
 
         def read(options: ReadOptions) -> pd.Series:
             return pd.Series(to_times(cells, options, unit).values).dropna()

@@ -33,6 +33,7 @@ from uq.starter.survey import Group
 
 _OTHER_TURBINE = 1.25  # times the loads, at about the same winds
 _MOST_SCENARIOS = 11
+_SHORTEST_RUN = 10.0  # s
 
 
 def write_series(
@@ -81,6 +82,8 @@ def _write_simulations(
     draft.guess(f"{wind!r} is the wind at the hub. Its means are {span} m/s.", noted=False)
     draft.key("wind_channel", wind)
     draft.key("wind_bins", wind_edges(winds))
+    if (longest := max(run.seconds for run in by_state["operating"])) < _SHORTEST_RUN:
+        draft.placeholder(f"The runs last at most {longest:.3g} s, which holds too few cycles for a DEL.")
     _write_skip(draft, by_state["operating"])
     write_format(draft, look)
     write_channels(draft, loads, look)

@@ -1,12 +1,14 @@
 """Drafts [sn_tests] from a laboratory's table of fatigue tests."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from uq.errors import InputError
-from uq.io.specimen_words import outcome_heading, ratio_heading, stress_headings
+from uq.io.raw import counted
+from uq.io.specimen_words import BOUND, outcome_heading, ratio_heading, stress_headings
 from uq.io.words import says, stress_measure, words_of
 from uq.starter.answers import question
 from uq.starter.draft import Draft, some
@@ -15,6 +17,7 @@ from uq.starter.paths import written
 from uq.starter.sources import files_with, largest, recognise, write_format, write_units
 from uq.starter.survey import Group, cycles_column
 
+_FEWEST_CYCLES_OF_A_RUN_OUT = 1e6
 _SERIES = r"^(test )?(series|serie|batch|lot|lab|laboratory|charge)( id| no)?$"
 _KIND = r"material\w*|werkstoff|detail|lay ?up|environment|joint|geometry"
 _CONDITION = r"temp\w*|thickness|dicke|freq\w*|valid\w*"
@@ -63,6 +66,8 @@ def write_specimens(draft: Draft, groups: Sequence[Group]) -> None:
         draft.guess(f"{columns['range']!r} is in MPa.")
     write_units(draft, look, columns, {"range": "MPa"} if is_bare else {})
     write_format(draft, look)
+    if "run_out" not in columns:
+        _write_end_of_tests(draft, look, cycles)
     varied = [
         at for at, words in enumerate(look.words) if says(words, _CONDITION) and len(look.distinct(at)) > 1
     ]
@@ -70,6 +75,16 @@ def write_specimens(draft: Draft, groups: Sequence[Group]) -> None:
         draft.guess(
             f"The tests share one curve, though they differ in {some([repr(names[at]) for at in varied])}."
         )
+
+
+def _write_end_of_tests(draft: Draft, look: Look, at: int) -> None:
+    """Specimens do not fail at a round million of cycles. Tests are stopped there."""
+    lives, is_marked = look.values(at), any(re.search(BOUND, text) for text in look.distinct(at))
+    longest = float(np.nanmax(lives))
+    count, is_round = int(np.sum(lives == longest)), float(f"{longest:.1g}") == longest
+    if longest >= _FEWEST_CYCLES_OF_A_RUN_OUT and is_round and not is_marked:
+        draft.guess(f"The longest {counted(count, 'test')}, of just {longest:,.0f} cycles, ended unbroken.")
+        draft.key("run_out_cycles", longest)
 
 
 def _vet(look: Look, places: dict[str, int]) -> None:

@@ -14,12 +14,13 @@ from uq.io.time_columns import time_positions
 from uq.io.words import DEL, says, words_of
 from uq.sampling.progress import Progress
 from uq.starter.answers import Answers
-from uq.starter.columns import first_for, holds_dates, time_columns, wind_columns
+from uq.starter.columns import first_for, holds_dates, speeds_of, time_columns, wind_columns
 from uq.starter.draft import Draft, some
 from uq.starter.grid_point import at_one_point
 from uq.starter.load_names import STATISTIC, load_columns, series_loads
 from uq.starter.look import Look, first_samples, usual_step
 from uq.starter.turbine_lists import is_layout
+from uq.wind.column_faults import may_follow_wind
 
 SERIES, CASES, DELS, COUNTED = "time series", "table of load cases", "table of DELs", "table of `uq del`"
 SCADA, WIND = "SCADA", "wind records"
@@ -181,15 +182,22 @@ def _are_specimens(look: Look) -> bool:
 
 
 def del_columns(look: Look) -> list[int]:
-    """Those named so. Else loads that are never negative, unless they are named as another statistic."""
+    """Those named so. Else loads that are never negative, follow the wind, and are no other statistic."""
     loads = [at for at in load_columns(look) if look.numbers(at) is not None]
     if named := [at for at in loads if says(look.words[at], DEL) or look.answer("load")]:
         return named
     if says(words_of(look.path.name), STATISTIC):
         return []
-    plain = [at for at in loads if not says(look.words[at], f"{STATISTIC}|range")]
+    plain = [at for at in loads if not says(look.words[at], f"{STATISTIC}|range|torque|drehmoment")]
     negative = [np.mean(values < 0) for at in plain if (values := look.numbers(at)) is not None]
-    return plain if max(negative, default=1) < 0.02 else []
+    if max(negative, default=1) >= 0.02:
+        return []
+    wind = wind_columns(look)
+    return (
+        plain
+        if not wind or any(may_follow_wind(speeds_of(look, wind), look.values(at)) for at in plain)
+        else []
+    )
 
 
 def _is_sampled_fast(look: Look, at: int) -> bool:

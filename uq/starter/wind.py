@@ -8,7 +8,7 @@ import numpy as np
 from uq.io.headings import speed_unit_in_title
 from uq.io.units import conversion_factor, kind_of
 from uq.io.words import says, words_of
-from uq.starter.columns import beside, first_for, named, time_columns, wind_columns, wind_rivals
+from uq.starter.columns import beside, first_for, live_winds, named, time_columns, wind_columns
 from uq.starter.draft import Draft, some
 from uq.starter.look import Look
 from uq.starter.observed_climate import write_observed_climate
@@ -141,9 +141,7 @@ def _level_of(look: Look) -> float | None:
 
 def _second_height(look: Look, height: float) -> list[int] | None:
     """The nearest anemometer that is far enough away to show the shear."""
-    apart = [
-        (abs(np.log(other / height)), own) for own in wind_rivals(look) if (other := look.height(own[0]))
-    ]
+    apart = [(abs(np.log(other / height)), own) for own in live_winds(look) if (other := look.height(own[0]))]
     return min((one for one in apart if one[0] > 0.2), default=(0, None))[1]
 
 

@@ -61,6 +61,11 @@ def is_power_curve(wind: Floats, values: Floats) -> bool:
     )
 
 
+def may_follow_wind(wind: Floats, values: Floats) -> bool:
+    wind, values = _paired(wind, values)
+    return len(wind) < FEWEST_ROWS or np.ptp(wind) < 3 or abs(_rank_correlation(wind, values)) > 0.1
+
+
 def deviation_fault(wind: Floats, deviation: Floats) -> str:
     """Both in one unit. Zeros are a logger's, and say nothing of the column."""
     wind, deviation = _paired(np.where(wind > 3, wind, np.nan), np.where(deviation > 0, deviation, np.nan))
