@@ -80,3 +80,9 @@ def test_turbines_in_an_unread_column_are_not_pooled(heading, names):
 def test_turbines_that_are_never_in_the_log_together_head_the_report():
     log = pd.DataFrame({"time": pd.date_range(START, periods=60, freq="6D"), "category": "Gear oil"})
     assert "log-periods-differ" in run(log.assign(turbine=np.repeat(["A", "B"], 30)), "AB").warning_codes
+
+
+def test_labels_of_the_grid_and_the_weather_head_the_report_until_the_study_sorts_them():
+    log = pd.DataFrame({"time": DAYS, "category": np.resize(["Lack of wind", "Warning light"], 30)})
+    result = run(log)
+    assert failures_of(result) == 30 and any("50% of the failures" in text for text in result.alerts)

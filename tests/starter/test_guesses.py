@@ -173,3 +173,15 @@ def test_simulink_s_output_and_a_bare_column(start, cli):
     assert "--sample-rate" in cli("new", "other", "--from", "b.txt")[2]
     assert cli("new", "other", "--from", "b.txt", "--sample-rate", 2)[0] == 0
     assert uq.run("other", None, {"draws": 20}).quantities["del_1hz"].mean == pytest.approx(3, rel=0.01)
+
+
+def test_fatigue_tests_ask_for_their_material_and_end_at_their_round_number(cli, start):
+    ranges = np.tile([300.0, 240, 200, 160, 100], 4)
+    cycles = np.minimum(10 ** (15 - 4 * np.log10(ranges) + np.repeat([-0.1, 0.1, 0.05, -0.05], 5)), 5e6)
+    tests = pd.DataFrame(
+        {"Material": np.repeat(["S355", "S690"], 10), "Δσ [MPa]": ranges, "N": cycles.round()}
+    )
+    assert '--only-rows "Material=S355"' in cli("new", "--from", save(tests, "a.csv"))[2]
+    specimens = start("a.csv", "--only-rows", "Material=S355").run().tables["sn_specimens"]
+    assert (len(specimens), specimens["run_out"].sum()) == (10, 2)
+    assert "(1)" in cli("new", "--from", save(tests.assign(R="(1)", Material="S355"), "b.csv"))[2]

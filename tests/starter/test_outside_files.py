@@ -153,9 +153,11 @@ def test_published_tests_keep_their_run_outs(start, shared, name, run_outs):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["scada-wind-up/marge_2023*", "scada-wind-up/homer*"])
 def test_scada_stands_still_about_as_often_as_it_has_no_power(start, shared, name):
-    power = table(shared, name)["ActivePowerMean"].dropna()
+    rows = table(shared, name).dropna(subset="ActivePowerMean")
     found = start(shared / "data" / name).run().values.get("scada_share:standstill", 0)
-    assert found == pytest.approx((power <= 0).mean(), abs=0.03)
+    assert found == pytest.approx(
+        ((rows["ActivePowerMean"] <= 0) & (rows["GenRpmMean"] < 500)).mean(), abs=0.02
+    )
 
 
 @pytest.mark.slow

@@ -39,6 +39,11 @@ class CategoryMap:
         own_names = {_folded(name): name for name in self.subassemblies}
         return own_names | targets | dict.fromkeys(map(_folded, self.external), EXTERNAL)
 
+    def target_of(self, labels: pd.Series) -> pd.Series:
+        """Return each label's subassembly or EXTERNAL, and nothing for one that the map does not list."""
+        targets = self.targets()
+        return labels.map({label: targets.get(_folded(label)) for label in labels.dropna().unique()})
+
     def classify(self, frame: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
         """The frame with a `subassembly`, which may be EXTERNAL, for each row's `category`."""
         targets = self.targets()

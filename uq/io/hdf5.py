@@ -1,10 +1,10 @@
-"""HDF5 lets a file keep its values in other files, which no hash or pack of it would cover."""
+"""HDF5 lets a file keep its values in other files, which no hash or pack of it would cover, or nowhere."""
 
 from functools import lru_cache
 from pathlib import Path
 
 from uq.errors import InputError
-from uq.io.channels import damaged
+from uq.io.channels import damaged, require_stored
 
 HDF5_FAULTS = (OSError, KeyError, ValueError, TypeError, IndexError, RuntimeError, AttributeError)
 
@@ -23,6 +23,8 @@ def _first_outside(path: Path, *_stamp: int) -> str | None:
     def is_outside(name: bytes) -> bool:
         link = file.get(name, getlink=True)
         node = file[name] if isinstance(link, h5py.HardLink) else None
+        if isinstance(node, h5py.Dataset):
+            require_stored(node.size or 0, path)
         is_elsewhere = isinstance(node, h5py.Dataset) and bool(node.external or node.is_virtual)
         return is_elsewhere or isinstance(link, h5py.ExternalLink)
 
@@ -31,5 +33,7 @@ def _first_outside(path: Path, *_stamp: int) -> str | None:
             names: list[bytes] = []
             file.id.links.visit(names.append)  # an error within its callback would not come through
             return next((name.decode(errors="replace") for name in names if is_outside(name)), None)
+    except InputError:
+        raise
     except HDF5_FAULTS as error:
         raise damaged(f"it is truncated, or not HDF5 ({error})") from None

@@ -14,14 +14,23 @@ _RUNNING = re.compile(
     r"|start(ing|ed)?( up)?|(automatic|auto) (re)?start( up)?|restart\w*"
     r"|(full|partial) performance|no (error|fault|alarm)s?|(in )?betrieb\w*|normalbetrieb|bereit|startet)"
 )
-_REMARK = re.compile(r"(warning|warnung|info|information|informational|hinweis)\b")
+_REMARK = re.compile(
+    r"\W*(warning|warnung|info|information|informational|hinweis)( ?\d*\s*[-:;/\])]|$)", re.IGNORECASE
+)
+_EXTERNAL = (
+    r"grid|netz\w*|mains|^overvoltage|icing|ice|vereisung|storm|sturm|(high|low|no|lack of) wind"
+    r"|calm|wind start"
+    r"|maintenance|wartung|service|servicing|inspection|manual\w*|remote stop|park (master )?stop|test"
+    r"|curtail\w*|untwist\w*|unwind\w*|shadow|bats?|noise|external|scheduled|planned"
+)
+_NOT_EXTERNAL = r"inverter|converter|unscheduled|unplanned|corrective|sensor|filter|contactor"
 _STOPS = r"stop\w*|faults?|errors?|failures?|alarms?|trip\w*|critical|storung|fehler|shutdown|forced outage"
 _NO_STOPS = r"warning\w*|warnung|info\w*|communication|ok|run\w*|operating|normal|status|hinweis|notice"
 _SEVERITY = (
-    r"^(event |alarm |status |message |log |stop )?(status|type|severity|level|class|typ|category|kind|art)$"
+    r"^(event|alarm|status|message|log|stop)? ?(status|type|severity|level|class|typ|category|kind|art)$"
     r"|meldungs(typ|art)"
 )
-_FLAG = r"^(is |cause[ds] |turbine )?(fault|failure|error|stop\w*|trip\w*|shutdown|storung)( msg| flag)?$"
+_FLAG = r"^(is |cause[ds] |turbine )?(fault|failure|error|stop\w*|trip\w*|shutdown|storung) ?(msg|flag)?$"
 _YES, _NO = {"true", "1", "yes", "y", "x", "ja", "wahr"}, {"false", "0", "no", "n", "nein", "falsch"}
 _TURBINE_HEADING = r"turbines?|turb|wtg|wt|wec|wea|asset|anlage\w*|unit|station|machine|device|eolienne"
 _OF_A_NAME = r"wind|name|title|label|tag|id|identifier|no|nr|num|number|nummer|serial|key|ref"
@@ -35,11 +44,17 @@ _MOST_TURBINES = 1000
 def is_no_stop(label: str) -> bool:
     """Whether a message says that the turbine runs, or calls itself a mere warning.
 
-    >>> [is_no_stop(text) for text in ("Turbine starting", "Warning: oil low", "Start failed", "Not ready")]
+    >>> [is_no_stop(text) for text in ("Turbine starting", "Warning: oil low", "Start failed", "Warning light")]
     [True, True, False, False]
     """
     words = re.sub(r"^[\d ]+|[\d ]+$", "", words_of(label))
-    return bool(_RUNNING.fullmatch(words) or _REMARK.match(words))
+    return bool(_RUNNING.fullmatch(words) or _REMARK.match(label))
+
+
+def is_external(label: str) -> bool:
+    """Whether a label names the grid, the weather or planned work, and so no failure of the turbine."""
+    words = words_of(label)
+    return says(words, _EXTERNAL) and not says(words, _NOT_EXTERNAL)
 
 
 def may_sort_stops(heading: str) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from uq.errors import InputError
-from uq.io.channels import damaged, require_room, require_stored
+from uq.io.channels import damaged, require_room
 from uq.io.formats import not_read
 from uq.io.hdf5 import HDF5_FAULTS, require_self_contained
 from uq.io.mat5 import OBJECT, read_variables
@@ -50,7 +50,6 @@ class _Stored:
     shape: tuple[int, ...]
 
     def __getitem__(self, index: tuple[Any, Any]) -> np.ndarray:
-        require_stored(max(self.shape), self.file)
         try:
             with h5py.File(self.file, "r") as file:
                 return file[self.name][index[::-1]]

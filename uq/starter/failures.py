@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from uq.failures.event_log import further_alarms
-from uq.io.log_words import apart_in_time, is_no_stop, may_sort_stops, stop_marks
+from uq.io.log_words import apart_in_time, is_external, is_no_stop, may_sort_stops, stop_marks
 from uq.io.raw import reading
 from uq.io.units import kind_of
 from uq.io.words import says, words_of
@@ -20,13 +20,6 @@ from uq.starter.sources import files_with, largest, recognise, write_format, wri
 from uq.starter.survey import COUNTS, LOG, TURBINES, Group
 from uq.starter.wind import write_columns
 
-_EXTERNAL = (
-    r"grid|netz\w*|mains|^overvoltage|icing|ice|vereisung|storm|sturm|(high|low|no|lack of) wind"
-    r"|calm|wind start"
-    r"|maintenance|wartung|service|servicing|inspection|manual\w*|remote stop|park (master )?stop|test"
-    r"|curtail\w*|untwist\w*|unwind\w*|shadow|bats?|noise|external|scheduled|planned"
-)
-_NOT_EXTERNAL = r"inverter|converter|unscheduled|unplanned|corrective|sensor|filter|contactor"
 _MOST_POOLED = 40  # labels; beyond them the pooled model takes minutes
 _SOLE = "T1"
 
@@ -56,7 +49,7 @@ def write_counts(draft: Draft, groups: Sequence[Group]) -> None:
     draft.guess(
         "Each row counts one year" + (", and its age is that at the year's end." if "age" in columns else ".")
     )
-    _write_external(draft, [label for label in labels.unique() if _is_external(label)], labels)
+    _write_external(draft, [label for label in labels.unique() if is_external(label)], labels)
 
 
 def write_log(draft: Draft, groups: Sequence[Group], assets: Sequence[Group]) -> None:
@@ -128,11 +121,6 @@ def _come_in_bursts(stops: pd.DataFrame) -> bool:
     return not further_alarms(bare).empty
 
 
-def _is_external(label: str) -> bool:
-    words = words_of(label)
-    return says(words, _EXTERNAL) and not says(words, _NOT_EXTERNAL)
-
-
 def _external_labels(stops: pd.DataFrame) -> list[str]:
     """By the log's own IEC 61400-26 category where it gives one, and else by their words."""
     external = []
@@ -143,7 +131,7 @@ def _external_labels(stops: pd.DataFrame) -> list[str]:
             else []
         )
         is_failure = any(says(words, "forced outage|corrective") for words in stated)
-        if not is_failure if stated else _is_external(str(label)):
+        if not is_failure if stated else is_external(str(label)):
             external.append(str(label))
     return external
 

@@ -103,7 +103,7 @@ def _vet(look: Look, places: dict[str, int]) -> None:
     stress, name = np.abs(look.values(places["range"])), look.name(places["range"])
     tests = pd.DataFrame({"stress": stress, "cycles": look.values(places["cycles"])})
     groups = tests.groupby(
-        look.values(places["ratio"]).round(1) if "ratio" in places else np.zeros(len(tests))
+        np.nan_to_num(look.values(places["ratio"])).round(1) if "ratio" in places else np.zeros(len(tests))
     )
     ranks = (groups.rank() - groups.rank().groupby(groups.ngroup()).transform("mean")).dropna()
     if (ranks["stress"] * ranks["cycles"]).sum() > 0:
