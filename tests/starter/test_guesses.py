@@ -185,3 +185,16 @@ def test_fatigue_tests_ask_for_their_material_and_end_at_their_round_number(cli,
     specimens = start("a.csv", "--only-rows", "Material=S355").run().tables["sn_specimens"]
     assert (len(specimens), specimens["run_out"].sum()) == (10, 2)
     assert "(1)" in cli("new", "--from", save(tests.assign(R="(1)", Material="S355"), "b.csv"))[2]
+
+
+def test_a_layout_chooses_the_point_of_a_grid_and_the_height_of_its_wind(start):
+    import xarray as xr
+
+    winds = WIND[:, None, None] * np.array([[1.0, 2], [2, 2]])
+    axes = {"time": TIME, "latitude": [55.25, 55], "longitude": [8, 8.25]}
+    grid = xr.Dataset({"ws50": (tuple(axes), winds, {"units": "m/s"})}, axes)
+    grid.to_netcdf("a.nc", engine="h5netcdf")
+    layout = pd.DataFrame({"Name": ["A", "B"], "Lat": [55.2, 55.21], "Lon": 8.05, "Hub height": 100})
+    result = start("a.nc", save(layout, "b.csv")).run()
+    assert result.values["measured_mean_wind_speed"] == pytest.approx(WIND.mean())
+    assert result.quantities["mean_wind_speed"].p50 == pytest.approx(WIND.mean() * 2**0.14, rel=0.03)

@@ -46,6 +46,7 @@ def statistic_in(heading: str) -> str:
     words = without_period(words_of(heading))
     if says(words, "mean|avg|average"):
         return ""
+    words = re.sub(r"^(sig|dev)\b", "", words)  # in front they stand for a signal or a device
     return "a deviation" if says(words, SPREAD) else "an extreme" if says(words, EXTREME) else ""
 
 

@@ -14,6 +14,7 @@ from pandas.api.types import is_numeric_dtype
 from uq.errors import InputError
 from uq.results import store
 from uq.results.archive import Opened
+from uq.results.differences import OF_THE_SAMPLER
 from uq.results.result import Result, has_unknown_error
 from uq.sampling.statistics import STATISTICS
 
@@ -67,6 +68,8 @@ def _answers(manifest: dict[str, Any], result: Result) -> Iterator[Gap]:
         error = result.value_errors.get(name, 0.0)
         if has_unknown_error(result, name):
             error = 0.01 * abs(result.values.get(name, 0.0))
+        if name.partition("[")[0] in OF_THE_SAMPLER:
+            error = abs(old) + 1
         yield from _gap(name, old, result.values.get(name), error)
     for name, entry in manifest["quantities"].items():
         if (found := result.quantities.get(name)) is None:
@@ -87,7 +90,7 @@ def _answers(manifest: dict[str, Any], result: Result) -> Iterator[Gap]:
 def _gap(name: str, old: float, new: float | None, error: float) -> Iterator[Gap]:
     if new is None:
         yield Gap(f"{name} is no longer found")
-    elif not math.isclose(old, new, rel_tol=_ROUNDING, abs_tol=1e-12 * error + 1e-300):
+    elif not math.isclose(old, new, rel_tol=_ROUNDING, abs_tol=1e-300):
         digits = next((digits for digits in range(3, 12) if f"{old:.{digits}g}" != f"{new:.{digits}g}"), 12)
         slight = abs(new - old) <= max(SLIGHT * abs(new), _ERRORS * error)
         yield Gap(f"{name} was {old:.{digits}g} and is {new:.{digits}g}", slight)

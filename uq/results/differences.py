@@ -19,7 +19,7 @@ _SHARES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
 _STATISTICS = ("mean", *_SHARES)
 _ROUNDING = 1e-9
 # No answers: any change to the model gives other chains, and a failed check shows as a caution.
-_OF_THE_SAMPLER = {f"failure_model_{name}" for name in ("divergences", "r_hat", "ess_bulk", "ess_tail")}
+OF_THE_SAMPLER = {f"failure_model_{name}" for name in ("divergences", "r_hat", "ess_bulk", "ess_tail")}
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def differences(first: Result, second: Result) -> list[Difference]:
         Difference(name, "", value, second.values[name], _error_of_change(first, second, name))
         for name, value in first.values.items()
         if name in second.values
-        and name not in _OF_THE_SAMPLER
+        and name not in OF_THE_SAMPLER
         and (paired or not any(has_unknown_error(r, name) for r in (first, second)))
     ]
     for name, old in first.quantities.items():

@@ -16,6 +16,7 @@ from uq.starter.farm.choice import choose, refuse_layouts
 from uq.starter.farm.compose import write_farm
 from uq.starter.farm.conditions import find_conditions
 from uq.starter.farm.sorting import sort_for_a_farm
+from uq.starter.grid_point import at_the_farm
 from uq.starter.load_cases import write_case_table
 from uq.starter.look import Look
 from uq.starter.records import write_records
@@ -23,7 +24,7 @@ from uq.starter.series import write_series
 from uq.starter.sources import largest
 from uq.starter.specimens import write_specimens
 from uq.starter.survey import Group, survey
-from uq.starter.wind import listed_hub_height, write_assumed_site, write_ratings, write_scada, write_site
+from uq.starter.wind import hub_apart_from, write_assumed_site, write_ratings, write_scada, write_site
 
 
 class _Found:
@@ -48,6 +49,8 @@ def compose(
     surveyed.refused += conditions.refused
     surveyed.conditions = [layout.path for layout in conditions.layouts]
     for_a_farm = sort_for_a_farm(surveyed)
+    for group in for_a_farm.winds if for_a_farm.layouts else ():
+        group.look = at_the_farm(group.look, for_a_farm.layouts[0].look)
     if farm := choose(surveyed, for_a_farm, conditions.layouts, folder):
         title = write_farm(draft, farm, surveyed, no_data)
     else:
@@ -74,9 +77,6 @@ def _require_answers_used(options: Answers, groups: Sequence[Group]) -> None:
 
 def _write_other_study(draft: Draft, found: _Found, progress: Progress) -> str:
     """Any study but that of a farm's life. Returns its title."""
-    draft.hub_height = next(
-        filter(None, (listed_hub_height(one.look) for one in found(kinds.TURBINES))), None
-    )
     loads = _write_loads(draft, found, progress)
     has_wind = _write_wind(
         draft, found, loads or Drafted(takes_site=True, takes_scada=True), loads is not None
@@ -137,6 +137,7 @@ def _write_wind(draft: Draft, found: _Found, loads: Drafted, has_loads: bool) ->
     elif not site_of_scada:
         draft.leave_out(found.paths(kinds.SCADA), "SCADA, which joins only loads that have a date and time.")
     if has_site:
+        draft.hub_height = hub_apart_from(largest(masts).look, [one.look for one in found(kinds.TURBINES)])
         write_site(draft, masts)
     elif site_of_scada:
         write_site(draft, scada, of_scada=True)

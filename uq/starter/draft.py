@@ -84,7 +84,7 @@ class Draft:
     synthetic: str = ""  # why, if the draft itself brings synthetic data
     scada: Sequence[Path] = ()  # of a farm
     climates: Sequence[Path] = ()  # histograms of the wind, for a site that has no records
-    hub_height: float | None = None  # if a list of turbines gives it
+    hub_height: float | None = None  # where a mast's wind must be carried to it
 
     def table(self, heading: str, about: str = "") -> None:
         self.lines += ["", *_comment(about), heading]

@@ -98,12 +98,7 @@ def write_site(draft: Draft, groups: Sequence[Group], of_scada: bool = False) ->
         columns["direction"] = columns["wind_speed"]
     elif direction is not None and goes_round(look, direction):
         columns["direction"] = look.name(direction)
-    height = None if of_scada else look.height(wind[0]) or _level_of(look)
-    hub = (
-        draft.hub_height
-        if height and draft.hub_height and abs(height / draft.hub_height - 1) > 0.02
-        else None
-    )
+    height, hub = None if of_scada else _height_of(look), None if of_scada else draft.hub_height
     second = _second_height(look, height) if hub and height else None
     columns |= {"second_wind_speed": look.joined(second)} if second else {}
     paths = files_with(draft, groups, columns.values())
@@ -134,7 +129,15 @@ def write_site(draft: Draft, groups: Sequence[Group], of_scada: bool = False) ->
     draft.example("If it is not, give your own values of these, and hub_height under [turbine]:", *shear)
 
 
-def _level_of(look: Look) -> float | None:
+def hub_apart_from(mast: Look, lists: Iterable[Look]) -> float | None:
+    """Return the hub height that a list of turbines gives, if the mast's wind is of another height."""
+    height, hub = _height_of(mast), next(filter(None, map(listed_hub_height, lists)), None)
+    return hub if height and hub and abs(height / hub - 1) > 0.02 else None
+
+
+def _height_of(look: Look) -> float | None:
+    if height := look.height(wind_columns(look)[0]):
+        return height
     levels = (own[0] for name, own in look.options.rows if says(words_of(name), "height"))
     return next((float(level) for level in levels if level.replace(".", "", 1).isdigit()), None)
 

@@ -63,7 +63,7 @@ def is_power_curve(wind: Floats, values: Floats) -> bool:
 
 def may_follow_wind(wind: Floats, values: Floats) -> bool:
     wind, values = _paired(wind, values)
-    return len(wind) < FEWEST_ROWS or np.ptp(wind) < 3 or abs(_rank_correlation(wind, values)) > 0.1
+    return bool(len(wind) < FEWEST_ROWS or np.ptp(wind) < 3 or abs(_rank_correlation(wind, values)) > 0.1)
 
 
 def deviation_fault(wind: Floats, deviation: Floats) -> str:

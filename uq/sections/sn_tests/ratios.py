@@ -40,6 +40,9 @@ def at_one_ratio(run: Run, tests: SnTests, frame: pd.DataFrame) -> tuple[pd.Data
     if len(levels) == 1:
         run.out.assume(f"The S-N curve is that of the tests' stress ratio, R = {listed}.")
         return frame, None
+    if chosen is None and (held := _held_constant(frame["range_mpa"].to_numpy(), ratios)):
+        run.out.assume(f"The S-N curve is that of the tests' constant {held}, at which the ratio varies.")
+        return frame, None
     fits = _fits(frame, groups, tests.m)
     if chosen is None and fits["m"].isna().all():
         cause = f"none of the stress ratios ({listed}) has enough tests for a curve of its own"
@@ -54,6 +57,15 @@ def at_one_ratio(run: Run, tests: SnTests, frame: pd.DataFrame) -> tuple[pd.Data
         size=fits["m"].isna().sum() * (tests.stress_ratio is None),
     )
     return frame[groups == chosen], fits.assign(chosen=fits["ratio"] == chosen)
+
+
+def _held_constant(ranges: np.ndarray, ratios: np.ndarray) -> str:
+    """Some laboratories hold the mean, the minimum or the maximum stress in place of the ratio."""
+    highest = ranges / (1 - ratios)
+    for name, below in (("mean", 0.5), ("minimum", 1.0), ("maximum", 0.0)):
+        if np.ptp(stress := highest - below * ranges) < 0.02 * ranges.max():
+            return f"{name} stress of {np.median(stress):.3g} MPa"
+    return ""
 
 
 def _nominal(ratios: np.ndarray) -> np.ndarray:

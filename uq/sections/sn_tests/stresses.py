@@ -36,11 +36,16 @@ def ranges_of(run: Run, tests: SnTests, table: Table, heading: str) -> pd.DataFr
         require_positive(table, ["range"])
     ranges = 2 * stress if measure == "amplitude" else stress
     ratio = _ratios(tests, frame, ranges, measure)
+    if ratio is not None and ratio.nunique() == 1:  # it is often written once, in a merged cell
+        ratio = ratio.fillna(ratio.max())
     if ratio is not None and (bad := ratio.isna() | (ratio == 1)).any():
-        row = table.row_numbers.in_files(f"row {bad.idxmax()}")
-        raise InputError(
-            "the stress ratio is missing or 1", "Correct that row, or remove it.", table.label, row
-        )
+        if measure == "maximum" or not (tests.mean_stress == "ignored" or bad.all()):
+            row = table.row_numbers.in_files(f"row {bad.idxmax()}")
+            pooled = ' If the ratio does not matter, set mean_stress = "ignored".' * (measure != "maximum")
+            raise InputError(
+                "the stress ratio is missing or 1", f"Correct that row.{pooled}", table.label, row
+            )
+        ratio = None
     said = f"{heading!r} in {table.label}"
     if measure == "amplitude":
         run.out.warn("sn-stress-converted", f"{said} is an amplitude, so the range is twice it.")

@@ -19,6 +19,7 @@ from uq.starter.farm.site import mast_for, write_farm_site
 from uq.starter.farm.stand_in import write_stand_in
 from uq.starter.sources import recognise
 from uq.starter.survey import Survey
+from uq.starter.wind import hub_apart_from
 
 
 def write_farm(draft: Draft, chosen: Chosen, survey: Survey, no_data: Sequence[Path]) -> str:
@@ -33,6 +34,9 @@ def write_farm(draft: Draft, chosen: Chosen, survey: Survey, no_data: Sequence[P
     mast = mast_for(chosen.winds, lacks_wind, lacks_turbulence)
     has_rose = mast is not None and (len(wind_columns(mast.look)) == 2 or direction_of(mast.look) is not None)
     labels_by_power = "power" in signals and "state" not in signals
+    if mast:
+        own = [layout.look] if layout and layout.look else []
+        draft.hub_height = hub_apart_from(mast.look, [*own, *chosen.lists])
     lists = write_ratings(draft, chosen.lists, layout, labels_by_power, lacks_wind or lacks_turbulence)
     write_layout(draft, layout, "direction" in signals or has_rose, has_loads)
     if not layout and "wind_std" not in signals:

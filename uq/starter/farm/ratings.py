@@ -12,7 +12,7 @@ from uq.starter.farm.layouts import DIAMETER, Layout
 from uq.starter.farm.signals import numbers_named
 from uq.starter.look import Look
 from uq.starter.turbine_lists import value_of_all
-from uq.starter.wind import listed_rated_power
+from uq.starter.wind import listed_hub_height, listed_rated_power
 
 _WATTS_PER_M2 = 350.0  # of the swept area
 _USUAL_DIAMETER = 100.0
@@ -46,7 +46,10 @@ def write_ratings(
             used.add(listed[1].path)
         else:
             _write_assumed_diameter(draft, rated[0] if rated else None)
-    if has_site and layout and layout.look and "hub_height" in gives:
+    if draft.hub_height:
+        draft.key("hub_height", draft.hub_height)
+        used |= {look.path for look in lists if listed_hub_height(look) == draft.hub_height}
+    elif has_site and layout and layout.look and "hub_height" in gives:
         _write_height_of_site(draft, layout.look, layout.columns["hub_height"])
     return used
 
