@@ -96,7 +96,8 @@ def require_stored(values: int, path: Path) -> None:
     """A small file may claim values that were never written. Measured ones do not shrink so far."""
     if values > max(_ALWAYS_READ, MOST_VALUES_PER_BYTE * (size := path.stat().st_size)):
         cause = (
-            f"it claims a column of {values:,} values in {size:,} bytes, which is more than the limit of "
+            f"its header claims a column of {values:,} values in {size:,} bytes, "
+            "which is more than the limit of "
             f"{MOST_VALUES_PER_BYTE} for each byte"
         )
         raise InputError(cause, "Check that it was written to its end, and copy it again.")
