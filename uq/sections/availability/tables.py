@@ -123,7 +123,7 @@ def _vessels(farm: Farm, lives: Lives) -> pd.DataFrame:
 def _periods(farm: Farm, periods: NDArray[np.void], heading: str) -> pd.DataFrame:
     """Costs and energy are those of one such year or month. A life under a year lacks the later months."""
     periods = periods[:, periods["turbine_hours"][0] > 0]
-    repeats = 1.0
+    repeats = np.ones(1)
     if heading == "month":
         repeats = np.ceil(farm.years - np.arange(periods.shape[1]) / 12 - 1e-9)
     availability = 1 - periods["downtime"] / periods["turbine_hours"]

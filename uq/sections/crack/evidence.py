@@ -17,7 +17,7 @@ _NEXT_TO_IMPOSSIBLE, _SURPRISING = 1e-4, 1e-3
 def doubt(run: Run, text: str) -> None:
     """A caution about the evidence, on which no verdict may then pass."""
     run.out.warn("crack-evidence-in-doubt", text)
-    run.out.given["crack_evidence_indoubt"] = True
+    run.out.given["crack_evidence_in_doubt"] = True
 
 
 def evidence_holds(run: Run, welds: dict[Place, Weld], outlooks: dict[Place, Outlook]) -> bool:
