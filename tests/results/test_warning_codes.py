@@ -14,7 +14,9 @@ SOURCE = "\n".join(path.read_text("utf-8") for path in Path(uq.__file__).parent.
 def test_every_code_in_the_source_is_listed_and_every_listed_one_is_used():
     used = set(re.findall(r'(?:\.warn[(,]|Notice\()\s*"([a-z0-9-]+)"', SOURCE))
     assert len(used) > 100 and used <= warning_kinds().keys()
-    assert [code for code in warning_kinds() if f'"{code}"' not in SOURCE] == []
+    # Stored results still hold the codes that nothing gives now.
+    stored_only = ["allowance-ignores-crack", "crack-left-out"]
+    assert [code for code in warning_kinds() if f'"{code}"' not in SOURCE] == stored_only
 
 
 def test_the_code_and_the_size_make_a_caution_and_not_the_words():

@@ -35,6 +35,12 @@ class Credit:
         with np.errstate(invalid="ignore"):
             return cls(check, short, np.maximum(uninspected - own - _CALIBRATED * is_calibrated, 0)[short])
 
+    def needed(self, years: int) -> Floats:
+        """Return the crack's index that makes up for the failure, in each of so many years."""
+        index = np.full(years, -np.inf)
+        index[np.flatnonzero(self.short)] = self.check.limit + self.hope
+        return index
+
     def is_earned_by(self, index: Floats | None) -> bool:
         """Whether a crack with this index in each year makes up for the failure."""
         if index is None or not self.short.any():  # the failure may lie before the crack's own years

@@ -142,17 +142,22 @@ def periods_by_start(timeline: Timeline, turbine: str | None) -> dict[float, Per
     return general | own
 
 
-def first_days(
-    timeline: Timeline, turbine: str, component: str, built: float, end: float
-) -> tuple[float, ...]:
-    """Return the ages at which a component's present part, and each later one before `end`, is new."""
+def replacement_ages(timeline: Timeline, turbine: str, component: str) -> list[float]:
     ages = {
         one.age_years
         for one in timeline.replacements
         if one.component in (None, component) and (one.turbines is None or turbine in one.turbines)
     }
+    return sorted(ages)
+
+
+def first_days(
+    timeline: Timeline, turbine: str, component: str, built: float, end: float
+) -> tuple[float, ...]:
+    """Return the ages at which a component's present part, and each later one before `end`, is new."""
+    ages = replacement_ages(timeline, turbine, component)
     present = max([built, *(age for age in ages if age <= timeline.now)])
-    return present, *sorted(age for age in ages if max(present, timeline.now) < age < end)
+    return present, *(age for age in ages if max(present, timeline.now) < age < end)
 
 
 def require_replaceable(timeline: Timeline, components: Sequence[tuple[str, str]], at: str) -> None:

@@ -8,12 +8,24 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from uq.arrays import Floats, ratio
+from uq.reliability.calibration import Basis, Target
 from uq.reliability.cracks.inspections import Detection
 from uq.reliability.cracks.proposal import effective_size
 from uq.sampling.statistics import BATCHES, batch_sizes, jackknife_error
 
 _FEWEST_POINTS, _LARGEST_ERROR = 10, 0.35  # behind a probability that is given
 _FEWEST_EXPLAINING, _FEWEST_BATCHES = 200, 8
+
+
+@dataclass(frozen=True, eq=False)
+class YearlyTarget:
+    """A `beta` for each year of an outlook."""
+
+    basis: Basis
+    beta: Floats
+
+
+Aim = Target | YearlyTarget
 
 
 @dataclass(frozen=True, eq=False)

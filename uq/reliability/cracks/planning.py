@@ -9,9 +9,8 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from uq.arrays import Floats
-from uq.reliability.calibration import Target
 from uq.reliability.cracks.inspections import Method
-from uq.reliability.cracks.outlook import Chances, Outlook
+from uq.reliability.cracks.outlook import Aim, Chances, Outlook
 from uq.reliability.cracks.repairs import follow_ups, weighed, with_new_flaws
 from uq.reliability.cracks.weld import Weld
 
@@ -58,18 +57,18 @@ class Plan:
         return float(np.prod([visit.chance for visit in self.visits]))
 
 
-def years_within(chances: Chances, target: Target, after: int = 0) -> tuple[int, int]:
+def years_within(chances: Chances, target: Aim, after: int = 0) -> tuple[int, int]:
     """The last year from now that keeps the target, and by how many years Monte Carlo error could move it."""
 
     def last(errors: float) -> int:
-        lost = (chances.probability + errors * chances.error)[after:] > ndtr(-target.beta)
+        lost = (chances.probability + errors * chances.error > ndtr(-target.beta))[after:]
         return after + int(lost.argmax()) if lost.any() else len(chances.probability)
 
     return last(0), max(last(-2) - last(0), last(0) - last(2))
 
 
 def plan(
-    weld: Weld, outlook: Outlook, target: Target, method: Method, years: int,
+    weld: Weld, outlook: Outlook, target: Aim, method: Method, years: int,
     allowed: Collection[int] | None = None,
 ) -> Plan:  # fmt: skip
     """Until so many `years` from now, perhaps with visits only in the `allowed` ones.
@@ -79,7 +78,7 @@ def plan(
     return _walk(weld, outlook, target, method, years, allowed)[0]
 
 
-def with_follow_ups(weld: Weld, outlook: Outlook, target: Target, planned: Plan, years: int) -> Plan:
+def with_follow_ups(weld: Weld, outlook: Outlook, target: Aim, planned: Plan, years: int) -> Plan:
     """The same plan, with the further visits of a weld in which it finds and repairs a crack."""
     repaired = _walk(weld, outlook, target, planned.method, years, planned.years)[1]
     more, suffice = follow_ups(weld, outlook, target, planned.method.detection, repaired, years)
@@ -87,7 +86,7 @@ def with_follow_ups(weld: Weld, outlook: Outlook, target: Target, planned: Plan,
 
 
 def _walk(
-    weld: Weld, outlook: Outlook, target: Target, method: Method, years: int, allowed: Collection[int] | None
+    weld: Weld, outlook: Outlook, target: Aim, method: Method, years: int, allowed: Collection[int] | None
 ) -> tuple[Plan, dict[int, Floats]]:
     """The plan, and by the year of each visit the weights of the welds that leave it with a repair."""
     visits, repaired, is_known = (
@@ -123,7 +122,7 @@ def _walk(
 
 
 def _monitored(
-    weld: Weld, outlook: Outlook, target: Target, method: Method, year: int, still_there: float
+    weld: Weld, outlook: Outlook, target: Aim, method: Method, year: int, still_there: float
 ) -> tuple[float, Outlook, Chances] | None:
     """The depth at which to act, the outlook after a reading below it, and the chances after one just at it.
 

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from uq.arrays import Floats, ratio
-from uq.reliability.calibration import Basis, Target
+from uq.reliability.calibration import Basis
 from uq.reliability.cracks.inspections import Detection
-from uq.reliability.cracks.outlook import Outlook
+from uq.reliability.cracks.outlook import Aim, Outlook
 from uq.reliability.cracks.weld import Weld
 
 _FLAW_SHIFT, _FLAW_SPREAD = 0.5, 1.3  # new flaws are drawn towards the large ones, and weighed back
@@ -43,7 +43,7 @@ def weighed(new: Outlook, weights: Floats) -> Outlook:
 
 
 def follow_ups(
-    weld: Weld, outlook: Outlook, target: Target, detection: Detection, repaired: Mapping[int, Floats],
+    weld: Weld, outlook: Outlook, target: Aim, detection: Detection, repaired: Mapping[int, Floats],
     years: int,
 ) -> tuple[list[int], bool]:  # fmt: skip
     """The further years in which to inspect a weld that has had a repair, and whether they keep its target.

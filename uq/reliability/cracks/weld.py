@@ -153,6 +153,7 @@ class Weld:
     `root` turns independent normals into the scores of `variables`; it is lower triangular, and variables
     that other welds share come first. An uncertain slope m needs every spectrum to be ONE_CYCLE. It is new
     at the age `born`. The weld of a part that is to replace it is its `successor`, on the same variables.
+    The inspected welds of `earlier` parts, each known to stand at its own `age`, tell of those it shares.
     """
 
     variables: tuple[str, ...]
@@ -169,10 +170,11 @@ class Weld:
     fracture: Fracture | None = None
     born: float = 0.0
     successor: "Weld | None" = None
+    earlier: tuple["Weld", ...] = ()
 
     @property
     def has_finding(self) -> bool:
-        return any(one.found for one in self.inspections)
+        return any(one.found for one in self.inspections) or any(one.has_finding for one in self.earlier)
 
     @property
     def since_repair(self) -> list[Inspection]:
@@ -190,16 +192,18 @@ class Weld:
         return all(law.is_power_law for law in laws) and not (self.geometry or self.fracture)
 
     def as_known_at(self, age: float) -> "Weld":
-        return replace(self, age=age, inspections=tuple(one for one in self.inspections if one.age <= age))
+        seen = tuple(one for one in self.inspections if one.age <= age)
+        earlier = tuple(one for one in self.earlier if one.age <= age)
+        return replace(self, age=age, inspections=seen, earlier=earlier)
 
     def uninspected(self) -> "Weld":
-        return replace(self, age=0.0, inspections=())
+        return replace(self, age=0.0, inspections=(), earlier=())
 
     def repaired_at(self, age: float) -> "Weld":
         """From that age on, for cracks whose last flaw has been drawn anew."""
         if self.successor and age >= self.successor.born:
             return replace(self.successor, age=self.age).repaired_at(age)
-        return replace(self, flaws=self.flaws[-1:], inspections=(), born=age)
+        return replace(self, flaws=self.flaws[-1:], inspections=(), earlier=(), born=age)
 
     def hiding(self, scores: Floats) -> list[tuple[float, Floats]]:
         """How well the present flaw of each part hides, with the age from which it is there."""
@@ -219,6 +223,11 @@ class Weld:
         self, scores: Floats, ages: Floats | None = None, years: float = LONGEST_YEARS
     ) -> Grown:
         ages = np.empty(0) if ages is None else ages
+        if self.earlier:
+            own = replace(self, earlier=()).grow_at_scores(scores, ages, years)
+            every = [*(one.grow_at_scores(scores, years=0).log_likelihoods for one in self.earlier), own[2]]
+            survival = sum(one[:, -1] for one in every)
+            return own._replace(log_likelihoods=np.column_stack([*(one[:, :-1] for one in every), survival]))
         if (later := self.successor) is None:
             return self._grow_part(scores, ages, self.age + years)
         own = self._grow_part(scores, ages[ages < later.born], later.born)

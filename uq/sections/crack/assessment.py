@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 from uq.engine.run import Run
 from uq.life.checks import Check
 from uq.reliability.calibration import Target
-from uq.reliability.cracks.outlook import Outlook
+from uq.reliability.cracks.outlook import Aim, Outlook
 from uq.reliability.cracks.planning import Plan, years_within
 from uq.reliability.cracks.updating import MANY_WELDS, POINTS, Mapper, update
 from uq.reliability.cracks.weld import Weld
@@ -39,7 +39,8 @@ class Cracks:
     """`governing` is the weld that is due first; None if the model cannot explain the evidence.
 
     `years` are left until the planned end. `plans` hold each method's for every weld that is due, and
-    `chosen` the one that the campaigns follow. `checks` include the S-N checks that inspections bear on.
+    `chosen` the one that the campaigns follow. A weld whose visits must also make up for a failed S-N check
+    has a `raised` target. `checks` include the S-N checks that inspections bear on.
     """
 
     model: CrackModel
@@ -49,15 +50,22 @@ class Cracks:
     governing: Place | None = None
     plans: dict[Place, list[Plan]] = field(default_factory=dict)
     chosen: dict[Place, Plan] = field(default_factory=dict)
+    raised: dict[Place, Aim] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
     calibrations: Mapping[tuple[str, str], Calibrated] = field(default_factory=dict)  # by channel and weld
 
     def target(self, place: Place) -> Target:
         return self.model.setups[place].target
 
+    def aim(self, place: Place) -> Aim:
+        return self.raised.get(place, self.target(place))
+
     def due(self, place: Place) -> tuple[int, int]:
-        """Return the years that keep the target without a visit, and how far sampling could move that."""
-        return years_within(self.outlooks[place].by_year(self.target(place).basis), self.target(place))
+        """Return the years that keep the aim without a visit, and how far sampling could move that."""
+        return years_within(self.outlooks[place].by_year(self.target(place).basis), self.aim(place))
+
+    def led_by_the_first_due(self) -> "Cracks":
+        return replace(self, governing=min(self.welds, key=lambda one: (self.due(one)[0], -self.risk(one))))
 
     def risk(self, place: Place) -> float:
         """Return the probability of failing by the planned end, or in the coming year."""
@@ -95,10 +103,7 @@ def updated(run: Run, model: CrackModel) -> Cracks:
             outlooks |= dict(zip(places, found, strict=True))
     welds, outlooks = dict(sorted(welds.items())), dict(sorted(outlooks.items()))
     cracks = Cracks(model, welds, outlooks, max(math.ceil(end - model.now - 1e-9), 0))
-    if not evidence_holds(run, welds, outlooks):
-        return cracks
-    governing = min(welds, key=lambda place: (cracks.due(place)[0], -cracks.risk(place)))
-    return Cracks(model, welds, outlooks, cracks.years, governing)
+    return cracks.led_by_the_first_due() if evidence_holds(run, welds, outlooks) else cracks
 
 
 def sample_size(welds: list[Weld]) -> int:

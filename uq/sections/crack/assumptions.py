@@ -26,6 +26,11 @@ def describe(run: Run, model: CrackModel) -> None:
             "The welds of a part that is still to be replaced must hold until then. The new part's have "
             "their own flaws and steel, under the same loads."
         )
+    if any(setup.replaced for setup in model.setups.values()):
+        run.out.assume(
+            "The inspections of a part that has been replaced since tell only of what the new part shares "
+            f"with it: {', '.join(model.shared_inputs) or 'nothing'}."
+        )
     if len(model.setups) > 1:
         run.out.assume(
             f"The welds share: {', '.join(model.shared_inputs) or 'nothing'}. Every other input, and the "

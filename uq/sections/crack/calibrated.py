@@ -80,7 +80,7 @@ def _calibrate(run: Run, model: CrackModel, places: list[Place], key: str) -> Ca
     ages, betas = matched
     # The S-N model is of the present part at the detail's own stresses, and knows of no fracture.
     setup, seed = model.setups[place], run.study.seed
-    setup = replace(setup, stress_ratio=1.0, inspections=(), first_days=setup.first_days[:1], peaks=None)
+    setup = replace(setup.uninspected(), stress_ratio=1.0, first_days=setup.first_days[:1], peaks=None)
     before, given = model.weld(run, setup).uninspected(), setup.inputs[key]
     start: tuple[float, ...] = (
         np.log(given.median),

@@ -169,7 +169,7 @@ def _check_environment(run: Run, setup: Setup, place: Place) -> None:
 
 def _check_depths(model: CrackModel, place: Place) -> None:
     critical = model.setups[place].inputs["critical_depth_mm"]
-    for one in model.setups[place].inspections if not critical.tables else ():
+    for one in model.setups[place].all_inspections if not critical.tables else ():
         if one.depth and one.depth >= critical.median:
             number = [own.depth_mm for own in model.keys.inspections].index(one.depth) + 1
             raise InputError(

@@ -56,7 +56,7 @@ def record_inspections(run: Run, model: CrackModel) -> None:
             "half_found_mm": one.detection.median if one.detection else np.nan,
         }
         for place, setup in model.setups.items()
-        for one in setup.inspections
+        for one in setup.all_inspections
     ]
     if rows:
         run.out.table("crack_inspections", pd.DataFrame(rows).sort_values("age", kind="stable"))
@@ -64,7 +64,7 @@ def record_inspections(run: Run, model: CrackModel) -> None:
 
 def record_life(run: Run, model: CrackModel, place: Place) -> None:
     """A life for each draw of the study, which sweeps and the uncertainty budget need."""
-    weld = model.weld(run, replace(model.setups[place], inspections=())).uninspected()
+    weld = model.weld(run, model.setups[place].uninspected()).uninspected()
     scores = np.column_stack(
         [np.empty((run.size, 0)), *(model.variables.of_draws(run, name) for name in weld.variables)]
     )

@@ -85,6 +85,14 @@ def _uninspected(ages: Floats, seed: int, size: int, of_many: bool, task: tuple[
     return -ndtri((failed[1:] - failed[0]) / max(1 - failed[0], 1e-300))
 
 
+def index_so_far(run: Run, cracks: Cracks, place: Place) -> Floats | None:
+    """Return the index in each year with the inspections already made, on the basis of the S-N target."""
+    if not cracks.model.keys.inspections:
+        return None
+    basis = reliability_keys(run, place.channel).target_basis
+    return _beta(cracks.outlooks[place].by_year(basis))[: cracks.years]
+
+
 def index_with(run: Run, cracks: Cracks, place: Place, plan: Plan | None) -> Floats | None:
     """Return the index in each year under a plan that holds, on the basis of the S-N target."""
     basis = reliability_keys(run, place.channel).target_basis
@@ -98,12 +106,11 @@ def judged(run: Run, cracks: Cracks, credits: dict[Place, Credit]) -> list[Check
     """Return a check for each weld, and each failed S-N check with the least credit of its welds."""
 
     def with_credit(place: Place) -> Check:
-        basis, inspected = reliability_keys(run, place.channel).target_basis, None
-        if cracks.model.keys.inspections:
-            inspected = _beta(cracks.outlooks[place].by_year(basis))[: cracks.years]
-        return credits[place].judged(inspected, index_with(run, cracks, place, cracks.chosen.get(place)))
+        planned = index_with(run, cracks, place, cracks.chosen.get(place))
+        return credits[place].judged(index_so_far(run, cracks, place), planned)
 
-    checks = [_check(cracks, place, is_in_doubt(run)) for place in cracks.welds]
+    alone = replace(cracks, raised={})  # a weld's own check is against its own target
+    checks = [_check(alone, place, is_in_doubt(run)) for place in cracks.welds]
     for check, _, places in _failed_sn_checks(run, cracks):
         own = (with_credit(place) for place in places if place in credits)
         checks.append(

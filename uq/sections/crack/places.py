@@ -6,7 +6,7 @@ from typing import NamedTuple
 from uq.engine.run import Run
 from uq.errors import InputError, suggest
 from uq.io.units import kind_of
-from uq.life.timeline import first_days
+from uq.life.timeline import first_days, replacement_ages
 from uq.reliability.cracks.inspections import Detection, Inspection
 from uq.sections.crack.schema import MOST_WELDS, Crack, DetectionCurve, Inspected
 from uq.sections.design import planned_end
@@ -90,10 +90,22 @@ def turbines_of(run: Run, crack: Crack, channel: str) -> list[str]:
 
 
 def first_days_of(run: Run, turbine: str, channel: str) -> tuple[float, ...]:
+    turbine, built = _built(run, turbine)
+    return first_days(run.timeline, turbine, channel, built, planned_end(run))
+
+
+def past_first_days_of(run: Run, turbine: str, channel: str) -> list[float]:
+    """Of every part until the present one."""
+    turbine, built = _built(run, turbine)
+    ages = replacement_ages(run.timeline, turbine, channel)
+    return [built, *(age for age in ages if built < age <= run.timeline.now)]
+
+
+def _built(run: Run, turbine: str) -> tuple[str, float]:
+    """The turbine that a place stands for, and the age at which it was built."""
     history = run.output_if_any(HISTORY)
     turbine = turbine or (min(history.periods) if history else "")
-    built = history.first_ages.get(turbine, 0.0) if history else 0.0
-    return first_days(run.timeline, turbine, channel, built, planned_end(run))
+    return turbine, history.first_ages.get(turbine, 0.0) if history else 0.0
 
 
 def places_of(run: Run, crack: Crack, channels: Sequence[str]) -> list[Place]:

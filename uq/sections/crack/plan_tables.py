@@ -38,6 +38,13 @@ def record_plans(run: Run, cracks: Cracks, governing: Place) -> None:
         "follow-up inspections, which keep the target on average over the repaired welds. Enter each "
         "finding and run again, to get that weld's own plan.",
     )
+    if cracks.raised:
+        run.out.assume(
+            "Where an S-N check fails, the visits are timed so that their credit makes up for it. That asks "
+            "more of the crack than its own target."
+        )
+    if governing in cracks.raised:
+        run.out.given["crack_makes_up"] = True
     if weak := [place.name for place, own in cracks.chosen.items() if not own.follow_ups_suffice]:
         run.out.warn(
             "repair-not-enough",

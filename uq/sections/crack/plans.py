@@ -3,17 +3,18 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from uq.engine.library import models
 from uq.engine.run import Run
 from uq.life.crack_credit import Credit
-from uq.reliability.calibration import Target
 from uq.reliability.cracks.campaigns import joined
 from uq.reliability.cracks.inspections import Method
-from uq.reliability.cracks.outlook import Outlook
+from uq.reliability.cracks.outlook import Aim, Outlook, YearlyTarget
 from uq.reliability.cracks.planning import Plan, plan, with_follow_ups
 from uq.reliability.cracks.weld import Weld
 from uq.sections.crack.assessment import Cracks, on_workers
-from uq.sections.crack.judging import index_with
+from uq.sections.crack.judging import index_so_far, index_with
 from uq.sections.crack.places import Place, detection_of
 from uq.sections.crack.schema import Crack, DetectionCurve
 
@@ -42,14 +43,12 @@ def methods_of(run: Run, crack: Crack) -> list[Method]:
 
 def planned(run: Run, cracks: Cracks, credits: dict[Place, Credit]) -> Cracks:
     """One method serves all welds, as far as it keeps their targets: the one with the fewest visits."""
-    if not (due := [place for place in cracks.welds if cracks.due(place)[0] < cracks.years]):
+    cracks, plans = _for_credit(run, cracks, credits)
+    plans |= _plans(run, cracks, [place for place in cracks.welds if place not in plans])
+    if not (plans := dict(sorted(plans.items()))):
         return cracks
-    methods = methods_of(run, cracks.model.keys)
-    known = {place: (cracks.welds[place], cracks.outlooks[place], cracks.target(place)) for place in due}
-    found = on_workers(run, "Planning inspections")(
-        partial(_by_each_method, methods, cracks.years), list(known.values())
-    )
-    plans = dict(zip(due, found, strict=True))
+    methods = [own.method for own in next(iter(plans.values()))]
+    known = {place: (cracks.welds[place], cracks.outlooks[place], cracks.aim(place)) for place in plans}
 
     def shortfall(place: Place, own: Plan) -> tuple[bool, bool]:
         """Whether it misses the crack's target, and whether it leaves a failed S-N check unmended."""
@@ -85,9 +84,35 @@ def planned(run: Run, cracks: Cracks, credits: dict[Place, Credit]) -> Cracks:
     return replace(cracks, plans=plans, chosen=chosen | dict(zip(holding, followed, strict=True)))
 
 
-def _by_each_method(methods: list[Method], years: int, task: tuple[Weld, Outlook, Target]) -> list[Plan]:
+def _plans(run: Run, cracks: Cracks, places: list[Place]) -> dict[Place, list[Plan]]:
+    """Return each method's plan, for those of the welds that are due."""
+    if not (due := [place for place in places if cracks.due(place)[0] < cracks.years]):
+        return {}
+    tasks = [(cracks.welds[place], cracks.outlooks[place], cracks.aim(place)) for place in due]
+    by_each = partial(_by_each_method, methods_of(run, cracks.model.keys), cracks.years)
+    return dict(zip(due, on_workers(run, "Planning inspections")(by_each, tasks), strict=True))
+
+
+def _for_credit(
+    run: Run, cracks: Cracks, credits: dict[Place, Credit]
+) -> tuple[Cracks, dict[Place, list[Plan]]]:
+    """Raise the target of each weld whose visits can thereby make up for a failed S-N check."""
+    raised: dict[Place, Aim] = {}
+    for place, credit in credits.items():
+        target, needed = cracks.target(place), credit.needed(cracks.outlooks[place].years)
+        if (needed > target.beta).any() and not credit.is_earned_by(index_so_far(run, cracks, place)):
+            raised[place] = YearlyTarget(target.basis, np.fmax(needed, target.beta))
+    plans = {
+        place: own
+        for place, own in _plans(run, replace(cracks, raised=raised), list(raised)).items()
+        if any(credits[place].is_earned_by(index_with(run, cracks, place, one)) for one in own)
+    }
+    return replace(cracks, raised={place: raised[place] for place in plans}).led_by_the_first_due(), plans
+
+
+def _by_each_method(methods: list[Method], years: int, task: tuple[Weld, Outlook, Aim]) -> list[Plan]:
     return [plan(*task, method, years) for method in methods]
 
 
-def _followed_up(years: int, task: tuple[Weld, Outlook, Target, Plan]) -> Plan:
+def _followed_up(years: int, task: tuple[Weld, Outlook, Aim, Plan]) -> Plan:
     return with_follow_ups(*task, years)

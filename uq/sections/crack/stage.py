@@ -49,10 +49,11 @@ def sample(run: Run, crack: Crack) -> Cracks:
         return base
     cautions.check_welds(run, model)
     cracks = replace(updated(run, model), calibrations=calibrations)
-    if (place := cracks.governing) is None:
+    if cracks.governing is None:
         return replace(cracks, checks=[unexplained(next(iter(model.setups.values())).target)])
     credits = credits_of(run, cracks)
     cracks = planned(run, cracks, credits)
+    place = cracks.governing or next(iter(cracks.welds))
     findings.record_life(run, model, place)
     findings.record_welds(run, cracks)
     findings.record_governing(run, cracks, place)

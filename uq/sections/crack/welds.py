@@ -1,6 +1,6 @@
 """Every weld of the study, with its inputs, its stresses and its inspections."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
@@ -28,6 +28,7 @@ from uq.sections.crack.places import (
     first_days_of,
     inspections_by_place,
     named_channels,
+    past_first_days_of,
     places_of,
     usual_channels,
 )
@@ -56,7 +57,8 @@ _OF_THE_LOADS = (
 class Setup:
     """What one weld is made of. `keys` are the section's, with the weld's own over them.
 
-    `periods` are those of its channel, before its `stress_ratio`.
+    `periods` are those of its channel, before its `stress_ratio`. `replaced` holds the inspections of the
+    parts before the present one, by their first days.
     """
 
     keys: Crack
@@ -68,6 +70,22 @@ class Setup:
     first_days: tuple[float, ...]
     target: Target
     inspections: tuple[Inspection, ...] = ()
+    replaced: Mapping[float, tuple[Inspection, ...]] = field(default_factory=dict)
+    is_replaced: bool = False
+
+    @property
+    def earlier(self) -> list["Setup"]:
+        return [
+            replace(self, first_days=(born,), inspections=own, replaced={}, is_replaced=True)
+            for born, own in self.replaced.items()
+        ]
+
+    @property
+    def all_inspections(self) -> list[Inspection]:
+        return [one for setup in (*self.earlier, self) for one in setup.inspections]
+
+    def uninspected(self) -> "Setup":
+        return replace(self, inspections=(), replaced={})
 
     def variable_of(self, key: str) -> str:
         """Return the variable of an input, which a plain number gets once it is calibrated."""
@@ -85,6 +103,8 @@ class Setup:
             used = [*inputs.values(), *(own for flaw in self._flaws(at, inputs) for own in flaw)]
             used += [own for period in self.periods for own in (period.load, period.cycles)]
             yield from (name for own in used for name in own.tables)
+        for setup in self.earlier:
+            yield from setup.variables(shared)
 
     def weld(
         self, names: tuple[str, ...], root: Floats, shared: Sequence[str], now: float, at: int = 0
@@ -100,23 +120,24 @@ class Setup:
             law_of(keys.later_law, inputs, LATER) if keys.later_law and self.protection else None,
             None if self.peaks is None else fracture_of(inputs, self.peaks + ratio.offset), born,
             self.weld(names, root, shared, now, at + 1) if at + 1 < len(self.first_days) else None,
+            tuple(one.weld(names, root, shared, one.inspections[-1].age) for one in self.earlier if not at),
         )  # fmt: skip
 
     def _inputs(self, at: int, shared: Sequence[str]) -> Inputs:
         """A new part draws all that is its own anew. Its loads stay."""
 
         def renamed(name: str) -> str:
-            return (
-                anew(name, f"the part from age {self.first_days[at]:g}")
-                if at and name not in shared
-                else name
-            )
+            return name if name in shared else self._of_part(name, at)
 
         return {key: own.renamed(renamed) for key, own in self.inputs.items()}
 
+    def _of_part(self, variable: str, at: int) -> str:
+        is_another = at or self.is_replaced
+        return anew(variable, f"the part from age {self.first_days[at]:g}") if is_another else variable
+
     def _flaws(self, at: int, inputs: Inputs) -> tuple[Flaw, ...]:
         hiding, exposure = (
-            Product(0.0, {anew(name, f"part {at + 1}") if at else name: SCORES}) if is_used else Product()
+            Product(0.0, {self._of_part(name, at): SCORES}) if is_used else Product()
             for name, is_used in ((HIDING, self.keys.miss_correlation), (EXPOSURE, self.keys.fracture))
         )
         first = Flaw(inputs["initial_depth_mm"], inputs.get("aspect_ratio", Product()), hiding, exposure)
@@ -222,9 +243,8 @@ def model_of(run: Run, crack: Crack) -> CrackModel:
     if crack.later_law and not any(one.protection for one in setups.values()):
         raise missing_age()
     for place, every in inspections_by_place(run, crack, places).items():
-        born = setups[place].first_days[0]
-        setups[place] = replace(
-            setups[place], inspections=_of_the_present_part(run, every, setups[place], born)
+        setups[place] = _inspected(
+            run, setups[place], every, past_first_days_of(run, place.turbine, place.channel)
         )
     if key := crack.calibrate:
         for setup in setups.values():
@@ -235,19 +255,20 @@ def model_of(run: Run, crack: Crack) -> CrackModel:
     return CrackModel(crack, builder.now, variables, setups, left_out)
 
 
-def _of_the_present_part(
-    run: Run, every: tuple[Inspection, ...], setup: Setup, born: float
-) -> tuple[Inspection, ...]:
-    replaced = setup.first_days[1] if len(setup.first_days) > 1 else np.inf
-    if every and every[-1].age > replaced:
+def _inspected(run: Run, setup: Setup, every: tuple[Inspection, ...], first_days: Sequence[float]) -> Setup:
+    """An inspection on the day of a replacement is of the old part."""
+    if every and len(setup.first_days) > 1 and every[-1].age > setup.first_days[1]:
         cause = f"the inspection at age {every[-1].age:g} is after a replacement that is still to come"
         raise InputError(cause, "Raise life_extension.age_years to the present age.", at="crack.inspections")
-    own = tuple(one for one in every if one.age > born or not born)
-    if own != every:
-        run.out.warn(
-            "crack-of-replaced-part", "Inspections of a part that has been replaced since are left out."
-        )
-    return own
+    by_part: dict[float, tuple[Inspection, ...]] = {}
+    for one in every:
+        born = max((day for day in first_days if day < one.age), default=first_days[0])
+        if born and one.age <= born:
+            text = f"The inspection at the farm's age {one.age:g} is left out: its turbine was built later."
+            run.out.warn("crack-of-replaced-part", text)
+            continue
+        by_part[born] = (*by_part.get(born, ()), one)
+    return replace(setup, inspections=by_part.pop(setup.first_days[0], ()), replaced=by_part)
 
 
 def _channels(run: Run, crack: Crack, history: LoadHistory | None) -> tuple[list[str], dict[str, str]]:

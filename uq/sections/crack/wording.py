@@ -49,6 +49,8 @@ def _next(result: Result) -> str:
         next(iter(visits[visits["name"] == name].to_dict("records")), None) if visits is not None else None
     )
     task, then = _task(name, first)
+    if "crack_makes_up" in result.given:
+        target = "the target of its S-N check"
     if age == given["age"]:
         return f"{task} now, at age {age:g}: otherwise it cannot keep {target} in the coming year.{then}"
     doubt = round(2 * result.value_errors["next_inspection_age_years"])
