@@ -34,11 +34,21 @@ class Production:
         return np.interp(wind, speeds, powers, left=0.0) * (wind <= self.cut_out)
 
     def accumulate(
-        self, wind: NDArray[np.float64], mean: float, scale: float, out: NDArray[np.float64]
+        self,
+        wind: NDArray[np.float64],
+        mean: float,
+        scale: float,
+        out: NDArray[np.float64],
+        faster: float = 1.0,
     ) -> None:
-        """The energy before each hour of `wind`, times `scale`. An infinite wind gives the `mean` power."""
+        """The energy before each hour of `wind`, made so much `faster`, times `scale`.
+
+        An infinite wind gives the `mean` power.
+        """
         speeds, powers = np.array(self.power_curve, dtype=float).T.copy()
-        _accumulate(wind, speeds, powers, float(self.cut_out), float(mean), float(scale), out)
+        _accumulate(
+            wind, speeds / faster, powers, float(self.cut_out / faster), float(mean), float(scale), out
+        )
 
     @property
     def peak(self) -> float:

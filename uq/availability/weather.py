@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import gamma
 
 from uq.arrays import Floats
 from uq.availability.energy import Production
@@ -44,12 +45,16 @@ def has_hourly_power(farm: Farm) -> bool:
 
 
 class _Yield(NamedTuple):
-    """Of one type of turbine, in each life. An hour of unknown wind produces the `mean` power."""
+    """Of one type of turbine, in each life. An hour of unknown wind produces the `mean` power.
+
+    Its wind is `faster` than the weather's by that factor.
+    """
 
     production: Production
     steady: bool
     mean: Floats
     scale: Floats
+    faster: Floats
 
     @property
     def rated(self) -> Floats:
@@ -84,11 +89,13 @@ class Weather:
             _fill(self._source, self._rows[:, before:], seed, life)
             if before:
                 _fill(self._source, self._rows[:, :before], [seed, 1], life)
-        for (production, steady, mean, scale), energy in zip(self._yields, self._rows[ENERGY:], strict=False):
+        for (production, steady, mean, scale, faster), energy in zip(
+            self._yields, self._rows[ENERGY:], strict=False
+        ):
             if steady:
                 energy[:] = mean[life] * scale[life] * self.step[life] * np.arange(len(energy))
             else:
-                production.accumulate(self._rows[WIND], mean[life], scale[life], energy)
+                production.accumulate(self._rows[WIND], mean[life], scale[life], energy, faster[life])
         return self._rows
 
 
@@ -112,7 +119,7 @@ def _fill(source: Climate | WeatherRecord, rows: Floats, seed: int | list[int], 
 def _yield(farm: Farm, kind: TurbineType, each: Floats) -> _Yield:
     production = farm.production_of(kind)
     steady = production.power_curve is None or not has_hourly_wind(farm)
-    known_yield, mean = production.gross_energy_mwh, 1.0
+    known_yield, mean, faster = production.gross_energy_mwh, 1.0, each
     if not steady and (known_yield is not None or isinstance(farm.weather, WeatherRecord)):
         mean = mean_power(farm.weather, production)
     elif known_yield is None and steady:
@@ -123,8 +130,11 @@ def _yield(farm: Farm, kind: TurbineType, each: Floats) -> _Yield:
     elif production.weibull_scale is not None:
         scale = scale * production.wind_gain
         if not steady and isinstance(farm.weather, WeatherRecord):  # the record gives only the sequence
+            faster = each * production.weibull_scale * gamma(1 + 1 / production.weibull_shape)
+            faster /= farm.weather.wind_quantiles.mean()
+            mean = production.power(faster[:, None] * farm.weather.wind_quantiles).mean(axis=1)
             scale = scale * production.weibull_power() / mean
-    return _Yield(production, steady, mean * each, scale * each)
+    return _Yield(production, steady, mean * each, scale * each, faster)
 
 
 def mean_power(weather: StormModel | WeatherRecord | None, production: Production) -> Number:

@@ -167,18 +167,21 @@ class LoadHistory:
     def energy_kept_between(self, ages: Floats, yields: Mapping[str, Floats]) -> Floats:
         """Return the farm's mean `energy_kept` from each of the (draws, edges) `ages` to the next.
 
-        Turbines weigh as their `yields`.
+        Turbines weigh as their `yields`, from their first days on.
         """
-        kept, total = np.zeros(np.diff(ages).shape), np.zeros((len(ages), 1))
+        kept, total = np.zeros(np.diff(ages).shape), np.zeros(np.diff(ages).shape)
         for name, periods in self.periods.items():
-            weight = np.reshape(yields.get(name, 1.0), (-1, 1))
+            weight, built = (
+                np.reshape(yields.get(name, 1.0), (-1, 1)),
+                ages.clip(self.first_ages.get(name, 0.0)),
+            )
             ends = [*(period.start for period in periods[1:]), np.inf]
             for period, end in zip(periods, ends, strict=True):
                 if np.any(period.energy_kept != 1):
                     lost = weight * (1 - np.reshape(period.energy_kept, (-1, 1)))
-                    kept -= lost * np.diff(ages.clip(period.start, end))
-            total = total + weight
-        return 1 + ratio(kept / total, np.diff(ages))
+                    kept -= lost * np.diff(built.clip(period.start, end))
+            total += weight * np.diff(built)
+        return 1 + ratio(kept, total)
 
     def after(self, past: "LoadHistory") -> "LoadHistory":
         """Return this history with the years already served taken from `past`: the past is fixed."""

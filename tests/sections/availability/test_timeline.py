@@ -189,6 +189,8 @@ def test_parts_start_with_the_ages_that_the_log_shows():
     failures = {"log": {"table": log}, "turbines": {"names": names} | days, "method": "maximum_likelihood"}
     result = run({"years": 2, "start_age_years": 15, "part_ages": {"from_log": True}}, 80, failures=failures)
     assert 2 * mean(result, "repairs_per_year") == pytest.approx(failing_within(2, [1, 15]), rel=0.06)
+    with pytest.raises(InputError, match="the log runs until age 15, but the simulation starts at age 0"):
+        run({"years": 2, "part_ages": {"from_log": True}}, 2, failures=failures)
 
 
 @pytest.mark.parametrize("resale", [1.0, 0.0])

@@ -19,7 +19,7 @@ FARM = {
 }
 
 
-def run(farm, age, end, draws=20, **sections):
+def run(farm, age, end, draws=20, /, **sections):
     study = records_study(
         records(np.ones(300)), draws=draws, design={"del_1hz": 4.0}, availability=FARM | farm
     )
@@ -114,3 +114,42 @@ def test_two_types_fill_a_charters_batch_together():
     types = [{"name": name, "count": 1} for name in "ab"]
     result = run({"turbine_types": types, "vessels": [ship], "failures": failures}, 15, 17, 4)
     assert result.quantities["farm_cost_per_year"].mean == pytest.approx(1e6 + 5e5 / 2)
+
+
+OVERHAUL = {"name": "overhaul", "per_year": 0.2, "campaign_months": 1, "hours": 0.01, "part_cost": 1e5}
+
+
+@pytest.mark.parametrize("start", [{}, {"start_age_years": 0}])
+@pytest.mark.parametrize(("age", "rounds"), [(17, 0), (18, 1)])
+def test_rounds_that_are_years_apart_count_from_the_first_day(start, age, rounds):
+    result = run(start | {"servicing": [OVERHAUL]}, age, age + 3)
+    assert worth(result) == pytest.approx(3 * (REVENUE - 1e6) - rounds * 2e5, rel=1e-4)
+
+
+@pytest.mark.parametrize("start", [{}, {"start_age_years": 0}])
+def test_a_task_that_a_scenario_adds_has_its_first_round_now(start):
+    scenarios = setting(servicing=[OVERHAUL], failures=[defect("early", 1, hours=0.01)])
+    result = run(start, 17, 20, scenarios=scenarios)
+    assert worth(result) - worth(result, "servicing") == pytest.approx(2e5, rel=1e-3)
+    assert ("scenario-task-in-the-past" in result.warning_codes) == bool(start)
+
+
+def phased(farm, **history):
+    table = pd.DataFrame(
+        {"turbine": ["A", "B"], "east": [0, 900], "north": 0, "commissioned": ["2010-01-01", "2020-01-01"]}
+    )
+    history = {"commissioned": "2010-01-01"} | history
+    return run(farm, 15, 20, turbine={"rotor_diameter": 90}, farm={"table": table}, history=history)
+
+
+def test_a_part_cannot_be_older_than_its_own_turbine():
+    ages = pd.DataFrame({"turbine": ["B"], "part": "never", "age_years": 11})
+    with pytest.raises(uq.InputError, match="11 years old, but the turbine only 5"):
+        phased({"part_ages": {"table": ages}})
+
+
+@pytest.mark.parametrize(("turbine", "share"), [("A", 0.8), ("B", 1.0)])
+def test_a_period_weighs_only_the_turbines_that_stand(turbine, share):
+    period = {"name": "bad", "from_age": 0, "turbines": [turbine], "downtime_share": 0.2}
+    years = phased({"start_age_years": 0}, periods=[period]).tables["availability_by_year"]
+    assert years["energy_mwh_mean"][[0, 19]].tolist() == pytest.approx([8766 * share, 8766 * 1.8])

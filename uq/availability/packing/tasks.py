@@ -66,7 +66,7 @@ def task_rows(
 
     for index, task in enumerate(farm.tasks):
         choices = farm.fleets_of(task)
-        row = _common(task) | (_failure(task) if isinstance(task, Failure) else _servicing(task))
+        row = _common(task) | (_failure(task) if isinstance(task, Failure) else _servicing(task, farm))
         row |= {
             "origin": index,
             "meters": first_meter + index * meters.TASK_METERS,
@@ -149,7 +149,7 @@ def _failure(task: Failure) -> Row:
     }
 
 
-def _servicing(task: Task) -> Row:
+def _servicing(task: Task, farm: Farm) -> Row:
     assert isinstance(task, Servicing)
     by_age = task.at_age_years is not None
     interval = HOURS_PER_YEAR / np.where(task.per_year, task.per_year, 1.0)
@@ -158,9 +158,22 @@ def _servicing(task: Task) -> Row:
         "at_age": task.at_age_years * HOURS_PER_YEAR if by_age else 0.0,
         "interval": interval,
         "campaign": np.minimum(task.campaign_months * HOURS_PER_MONTH, interval),
-        "first_due": ((task.first_year or 1) - 1) * HOURS_PER_YEAR + (task.start_month - 1) * HOURS_PER_MONTH,
+        "first_due": _first_round(task, farm, interval) + (task.start_month - 1) * HOURS_PER_MONTH,
         "last_due": np.where(task.per_year, task.last_year * HOURS_PER_YEAR, -math.inf),
         "ongoing": task.first_year is None,
         "restarts": task.restart_between_visits,
         "overdue_hours": 24 * task.overdue_days,
     }
+
+
+def _first_round(task: Servicing, farm: Farm, interval: Number) -> Number:
+    """The first hour of its year. Rounds that are years apart count from age 0, or a new one from now."""
+    is_new = farm.past is not None and all(one.name != task.name for one in farm.past.servicing)
+    present = np.ceil(farm.present - (task.start_month - 1) / 12 - 1e-9).clip(0)
+    if task.first_year is not None:
+        return (
+            np.maximum(task.first_year - 1, present * is_new * (interval > HOURS_PER_YEAR)) * HOURS_PER_YEAR
+        )
+    since = (present if is_new else -np.round(farm.age)) * HOURS_PER_YEAR
+    apart = (interval > HOURS_PER_YEAR) & (task.at_age_years is None)
+    return np.where(apart, (since + 1e-6) % interval - 1e-6, 0.0).clip(0)

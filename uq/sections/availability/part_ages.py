@@ -31,9 +31,12 @@ def read(run: Run, farm: Farm) -> tuple[PartAge, ...]:
     oldest = np.repeat(
         [np.max(farm.age_of(kind)) for kind in farm.types], [kind.count for kind in farm.types]
     )
-    for (part, turbine), age in listed.items():
-        if age > (own := oldest[places[turbine]]) + _ROUNDING_YEARS:
-            cause = f"the {part} of turbine {turbine} is {age:g} years old, but the turbine only {own:g}"
+    later = farm.built_later or (0.0,) * farm.turbines
+    for (part, turbine), age in known.items():
+        # A log without first days takes a part that was never renewed to be as old as the farm.
+        own = oldest[places[turbine]] - later[places[turbine]] if (part, turbine) in listed else oldest.max()
+        if age > own + _ROUNDING_YEARS:
+            cause = f"the {part} of turbine {turbine} is {age:g} years old, but the turbine only {own:.3g}"
             raise InputError(cause, "Give ages in years, and the farm its start_age_years.", at=_KEY)
     found = []
     for part in dict.fromkeys(part for part, _ in known):
@@ -82,6 +85,11 @@ def _from_log(run: Run, farm: Farm) -> Ages:
         raise InputError("the study has no failure log", "Give failures.log, or a table of ages.", at=at)
     record, now = fit.inputs.record, float(np.mean(farm.age))
     windows = record.windows.groupby("turbine").agg(start=("start", "min"), end=("end", "max"))
+    if record.has_ages and (last := windows["end"].max()) > np.max(farm.age) + _ROUNDING_YEARS:
+        cause = f"the log runs until age {last:.3g}, but the simulation starts at age {now:.3g}"
+        raise InputError(
+            cause, "Give the present age, as life_extension.age_years or start_age_years.", at=at
+        )
     since_log = max(now - windows["end"].max(), 0.0) if record.has_ages else 0.0
     renewals: dict[str, dict[str, float]] = {}
     for given, task in zip(run.keys(AVAILABILITY).failures, farm.failures, strict=True):

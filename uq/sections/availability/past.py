@@ -48,7 +48,21 @@ def with_its_past(run: Run, farm: Farm) -> Farm:
         "O&M: a scenario starts at the present, from the parts, open jobs, stock, orders and charters that "
         "the base study has then."
     )
+    _warn_of_tasks_that_are_over(run, past, farm, float(np.mean(present)))
     return replace(farm, past=past, present=present)
+
+
+def _warn_of_tasks_that_are_over(run: Run, past: Farm, farm: Farm, present: float) -> None:
+    ends = {task.name: task.last_year for task in farm.servicing}
+    ends |= {task.name: np.mean(task.serial.after_years) + 1e-9 for task in farm.failures if task.serial}
+    changed = [task.name for task in farm.tasks if not any(alike(task, one) for one in past.tasks)]
+    if over := [repr(name) for name in changed if ends.get(name, np.inf) <= present]:
+        run.out.warn(
+            "scenario-task-in-the-past",
+            f"A scenario cannot change the past, so it leaves out what {', '.join(over)} would do before the "
+            f"present. last_year and after_years count from the start of the simulation, {present:.3g} years "
+            "ago. Add those years to them.",
+        )
 
 
 def _built_like(past: Farm, farm: Farm) -> Farm:

@@ -9,6 +9,7 @@ from uq.availability.weather import has_energy
 from uq.engine.run import Run
 from uq.sections.availability import AVAILABILITY, classes, finance, outcomes, tables, variance
 from uq.sections.earnings import EARNINGS, NoKeys
+from uq.sections.earnings.cautions import warn_of_derating
 from uq.sections.history import HISTORY
 
 
@@ -44,6 +45,8 @@ def report(run: Run, _: NoKeys, output: None) -> None:
             "does as much of a period's downtime_share as the simulation does not give already. They "
             "change neither the failures nor the two availabilities."
         )
+    if has_energy(farm):
+        warn_of_derating(run, farm, state.lives, kept)
     tables.record(run, farm, lives)
     classes.record(run, farm, lives, state.terms)
     if run.keys(AVAILABILITY).finance is not None:

@@ -31,6 +31,11 @@ def record_yields(run: Run, assessment: Assessment) -> None:
         "the mean yearly rate of each draw. They are not discounted, and leave out the cost of the failure "
         "itself. Each period has its own curtailment, derating and downtime."
     )
+    if (state := run.output_if_any(AVAILABILITY)) and (start := float(np.mean(state.farm.age))):
+        run.out.assume(
+            f"The O&M simulation starts at age {start:.3g}, and its mean year stands for the years before "
+            "too. For the totals of the whole life, set availability.start_age_years = 0."
+        )
     if len(cost) == len(lived):
         currency = run.output(AVAILABILITY).currency
         run.out.quantity(
