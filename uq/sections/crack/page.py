@@ -34,8 +34,10 @@ def build(result: Result) -> Chapter:
         blocks.append(campaigns(result))
     if (plans := tables.get("inspection_plans")) is not None:
         blocks.append(_plans(result, plans))
-        caption = f"Each method's plan for {result.facts['governing_weld']}. A dot is a visit."
-        blocks.append(Chart(caption, lambda figure: figures.plans(figure, result), 3.6))
+        # A monitored crack is mostly too safe for its years to be resolved, which leaves no curve.
+        if tables["inspection_plans_by_year"]["beta"].notna().mean() > 0.5:
+            caption = f"Each method's plan for {result.facts['governing_weld']}. A dot is a visit."
+            blocks.append(Chart(caption, lambda figure: figures.plans(figure, result), 3.6))
     if "scenario_crack_welds" in tables:
         blocks.append(_scenarios(result))
     if "sweep_crack_welds" in tables:
