@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from uq.arrays import Floats
-from uq.availability.accounts import Lives, settle
+from uq.availability.accounts import Lives
 from uq.availability.energy import Production
 from uq.availability.engine.jit import kernel
 from uq.availability.engine.loop import live
@@ -23,6 +23,7 @@ from uq.availability.packing import lay_out
 from uq.availability.packing.handover import hand_over, same_tasks, same_vessels
 from uq.availability.plant import PLANT_PARTS
 from uq.availability.resources import Crew
+from uq.availability.settling import settle
 from uq.availability.size import jobs_per_life
 from uq.availability.storms import StormModel
 from uq.constants import HOURS_PER_YEAR

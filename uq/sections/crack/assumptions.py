@@ -2,7 +2,8 @@
 
 from uq.engine.run import Run
 from uq.sections.crack.schema import Crack
-from uq.sections.crack.welds import CrackModel, Setup
+from uq.sections.crack.setups import Setup
+from uq.sections.crack.welds import CrackModel
 
 
 def describe(run: Run, model: CrackModel) -> None:

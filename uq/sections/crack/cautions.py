@@ -11,8 +11,9 @@ from uq.sections.crack.evidence import doubt
 from uq.sections.crack.inputs import FRACTURE, LATER, Inputs
 from uq.sections.crack.places import Place, detection_of
 from uq.sections.crack.schema import Crack, DetectionCurve, GrowthLaw
+from uq.sections.crack.setups import Setup
 from uq.sections.crack.stresses import component_of
-from uq.sections.crack.welds import CrackModel, Setup
+from uq.sections.crack.welds import CrackModel
 from uq.sections.detail import Detail
 from uq.sections.reliability import RELIABILITY
 
