@@ -79,7 +79,11 @@ class Farm:
         return functools.reduce(np.maximum, map(self.age_of, self.types))
 
     def production_of(self, kind: TurbineType) -> Production:
-        own = {"cut_out": kind.cut_out, "gross_energy_mwh": kind.gross_energy_mwh}
+        own = {
+            "cut_out": kind.cut_out,
+            "gross_energy_mwh": kind.gross_energy_mwh,
+            "wind_gain": kind.wind_gain,
+        }
         own = {name: value for name, value in own.items() if value is not None}
         if kind.power_curve is not None:
             own |= {"power_curve": kind.power_curve, "gross_energy_mwh": kind.gross_energy_mwh}

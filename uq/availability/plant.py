@@ -23,6 +23,7 @@ class TurbineType:
     cut_out: float | None = None
     gross_energy_mwh: Number = None
     start_age_years: Number = None
+    wind_gain: Number = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -52,7 +52,7 @@ def lay_out(farm: Farm, seeds: Sequence[int], log_entries: int = 0, room: int = 
     asset_table = assets.asset_table(farm, weather.rated, start)
     jobs = assets.job_table(farm, asset_table)
     assets.set_known_ages(farm, jobs, asset_table)
-    assets.set_defects(farm, jobs, seeds, start)
+    assets.set_defects(farm, jobs, asset_table, seeds, start)
     vessels, stops = fleets.vessel_table(farm, fleet_table, room)
     orders = room * (_most_orders(farm) + (_most_orders(farm.past) if farm.past else 0))
     clock = _clock(farm, seeds, weather, start) | {"has_backups": any(row["backup"] for row in options)}

@@ -113,7 +113,7 @@ def set_known_ages(farm: Farm, jobs: Table, assets: Table) -> None:
         jobs["born"][:, own] = np.maximum(-ages[asset[own]] * HOURS_PER_YEAR, assets["born"][:, asset[own]])
 
 
-def set_defects(farm: Farm, jobs: Table, seeds: Sequence[int], start_hour: Number) -> None:
+def set_defects(farm: Farm, jobs: Table, assets: Table, seeds: Sequence[int], start_hour: Number) -> None:
     """A larger share or chance strikes the same units and lives, and more."""
     for index, task in enumerate(farm.failures):
         if (defect := task.serial) is None:
@@ -125,4 +125,5 @@ def set_defects(farm: Farm, jobs: Table, seeds: Sequence[int], start_hour: Numbe
         count = np.floor(column(defect.share) * len(own) + rounding)
         struck = (happens < column(defect.chance)) & (order.argsort(axis=1).argsort(axis=1) < count)
         hours = column(defect.after_years) * HOURS_PER_YEAR + 24 * column(defect.spread_days) * when
-        jobs["defect_at"][:, own] = np.where(struck & (hours >= column(start_hour)), hours, np.inf)
+        since = np.maximum(column(start_hour), assets["born"][:, jobs["asset"][0, own]])
+        jobs["defect_at"][:, own] = np.where(struck & (hours >= since), hours, np.inf)

@@ -174,6 +174,6 @@ def _first_round(task: Servicing, farm: Farm, interval: Number) -> Number:
         return (
             np.maximum(task.first_year - 1, present * is_new * (interval > HOURS_PER_YEAR)) * HOURS_PER_YEAR
         )
-    since = (present if is_new else -np.round(farm.age)) * HOURS_PER_YEAR
+    since, years = present if is_new else -np.round(farm.age), np.round(interval / HOURS_PER_YEAR, 9)
     apart = (interval > HOURS_PER_YEAR) & (task.at_age_years is None)
-    return np.where(apart, (since + 1e-6) % interval - 1e-6, 0.0).clip(0)
+    return np.where(apart, since % years * HOURS_PER_YEAR, 0.0)

@@ -8,6 +8,7 @@ from uq.availability import Farm
 from uq.availability.numbers import Number
 from uq.engine.run import Run
 from uq.sections.availability import AVAILABILITY
+from uq.sections.availability.turbines import names_of
 from uq.sections.design import DESIGN, planned_end
 from uq.sections.farm import FARM
 
@@ -41,13 +42,6 @@ def present_of(run: Run, farm: Farm) -> Number:
     if run.timeline.age_years is None:
         return 0.0
     return np.clip(run.timeline.age_years - farm.age, 0.0, farm.years)
-
-
-def names_of(run: Run) -> list[str]:
-    """Those of `[farm]`, if it has the simulated turbines."""
-    farm = run.output_if_any(FARM)
-    names = [one.name for one in farm.turbines] if farm else []
-    return names if len(names) == run.keys(AVAILABILITY).turbines and all(names) else []
 
 
 def built_later(run: Run) -> tuple[float, ...] | None:

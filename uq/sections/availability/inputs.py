@@ -3,10 +3,12 @@
 import dataclasses
 import math
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any, TypeVar
 
 import numpy as np
 
+from uq.arrays import Floats
 from uq.availability import (
     Charter,
     Crew,
@@ -30,9 +32,9 @@ from uq.sections.availability import AVAILABILITY, Availability, ages, laws, par
 from uq.sections.availability.plant_keys import PlantLayout
 from uq.sections.availability.resource_keys import VesselType
 from uq.sections.availability.task_keys import FailureClass, ServicingTask
+from uq.sections.availability.turbines import in_own_winds, names_by_type
 from uq.sections.availability.weather import read_record
 from uq.sections.failures import FAILURES
-from uq.sections.farm.yields import yield_ratios
 from uq.sections.site import SITE
 from uq.sections.turbine import TURBINE
 
@@ -51,11 +53,6 @@ def under_realistic_rules(run: Run, farm: Farm) -> Farm:
     ruled = _Builder(run, realistic=True).farm()
     names = ("crew", "vessels", "finish_begun_work", "forecast_hours", "forecast_error")
     return dataclasses.replace(farm, **{name: getattr(ruled, name) for name in names})
-
-
-def any_power_curve(run: Run) -> Any:
-    curves = (kind.power_curve for kind in run.keys(AVAILABILITY).turbine_types)
-    return run.keys(TURBINE).power_curve or next(filter(None, curves), None)
 
 
 def check_what_is_known(run: Run) -> None:
@@ -126,7 +123,7 @@ class _Builder:
             crew=self.crew(),
             failures=tuple(map(self.failure, section.failures)),
             servicing=tuple(map(self.servicing, section.servicing)),
-            turbine_types=tuple(self.build(TurbineType, kind) for kind in section.turbine_types),
+            turbine_types=self.turbine_types(),
             plant=section.plant and self.plant(section.plant),
             vessels=tuple(map(self.vessel, section.vessels)),
             production=self.production(),
@@ -238,6 +235,20 @@ class _Builder:
             "forecast_error": self.number(weather.forecast_error),
         }
 
+    @cached_property
+    def winds(self) -> dict[str, Floats]:
+        return {} if self.early else in_own_winds(self.run)
+
+    def wind_gain(self, ratios: list[Floats]) -> Number:
+        windy = (1 - self.run.output(SITE).calm_share) * np.ones(self.run.size)
+        return plain_if_constant(np.mean(ratios, axis=0) * windy)
+
+    def turbine_types(self) -> tuple[TurbineType, ...]:
+        groups = names_by_type(self.run) if self.winds else []
+        gains = [self.wind_gain([self.winds[name] for name in names]) for names in groups]
+        pairs = zip_longest(self.section.turbine_types, gains)
+        return tuple(self.build(TurbineType, kind, wind_gain=gain) for kind, gain in pairs)
+
     def production(self) -> Production:
         turbine = self.run.keys(TURBINE)
         scale, shape, gain = None, None, 1.0
@@ -246,8 +257,7 @@ class _Builder:
         elif self.run.keys_if_any(SITE) is not None:
             site = self.run.output(SITE)
             scale, shape = plain_if_constant(site.scale), plain_if_constant(site.shape)
-            ratios = list(yield_ratios(self.run, any_power_curve(self.run)).values()) or [np.ones(1)]
-            gain = plain_if_constant(np.mean(ratios, axis=0) * (1 - site.calm_share) * np.ones(self.run.size))
+            gain = self.wind_gain(list(self.winds.values()) or [np.ones(1)])
         return self.build(
             Production,
             self.section,

@@ -12,6 +12,7 @@ from uq.io.table import Column
 from uq.sections.availability import AVAILABILITY, ages
 from uq.sections.availability.plant_keys import PartAges
 from uq.sections.availability.task_keys import FailureClass
+from uq.sections.availability.turbines import names_of
 from uq.sections.failures import FAILURES
 
 _KEY = "availability.part_ages"
@@ -99,6 +100,25 @@ def _from_log(run: Run, farm: Farm) -> Ages:
     if not renewals:
         remedy = f"Give a class a renewal, and the name of one of: {', '.join(record.subassemblies)}."
         raise InputError("no logged failure renews a part", remedy, at=at)
+    renewed = (task.part_name for task in farm.failures if np.any(task.renewal) and not task.on_plant)
+    if unlogged := [repr(part) for part in dict.fromkeys(renewed) if part not in renewals]:
+        run.out.warn(
+            "part-ages-assumed",
+            f"The failure log has no failure of {', '.join(unlogged)}, so any ages that no table gives come "
+            "from a simulated past with renewals. If none was ever renewed, give the turbines' ages in a "
+            "table.",
+        )
+    has_own_ages = farm.built_later or any(kind.start_age_years is not None for kind in farm.types)
+    if (
+        record.has_ages
+        and not has_own_ages
+        and (youngest := windows["end"].min() + since_log) < now - _ROUNDING_YEARS
+    ):
+        run.out.warn(
+            "ages-differ",
+            f"In the failure log some turbines are only {youngest:.3g} years old, but all are simulated as "
+            f"{now:.3g}, except for the parts that it dates. Give their first days in [farm].",
+        )
     found, events = {}, dict(list(record.events.sort_values("age").groupby("turbine")))
     unseen = 0
     for turbine, (start, end) in windows.iterrows():
@@ -129,7 +149,7 @@ def _is_of(given: FailureClass, subassembly: str) -> bool:
 
 def _places(run: Run, farm: Farm, labels: list[str]) -> dict[str, int]:
     """Each turbine's place among the simulated ones."""
-    if (names := ages.names_of(run)) and set(labels) <= set(names):
+    if (names := names_of(run)) and set(labels) <= set(names):
         return {label: names.index(label) for label in labels}
     if all(label.isdecimal() and 1 <= int(label) <= farm.turbines for label in labels):
         return {label: int(label) - 1 for label in labels}

@@ -15,15 +15,16 @@ from uq.sections.availability import (
     finance,
     inputs,
     laws,
+    mismatches,
     optimism,
     outcomes,
     overload,
     past,
     running,
+    turbines,
     wording,
 )
 from uq.sections.availability.schema import Availability
-from uq.sections.farm.yields import yield_ratios
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,13 @@ def sample(run: Run, section: Availability) -> FarmLives:
     inputs.refuse_a_long_log(run, farm)
     wording.warn_of_inputs(run, farm)
     laws.warn_of_ages(run, farm)
+    mismatches.warn(run, farm)
     farm, seeds = past.with_its_past(run, farm), running.seeds(run, "lives", run.size)
     lives = running.simulate(run, farm, seeds, "Simulating farm lives")
     outcomes.share(run, farm, lives)
     overload.warn(run, farm, lives)
     wording.warn_of_endless_wear(run, farm, lives)
-    ratios = yield_ratios(run, inputs.any_power_curve(run))
+    ratios = turbines.yields_of(run, lives, turbines.in_own_winds(run))
     coming = finance.terms_of(run, farm)
     terms = past.with_past_prices(run, farm, coming)
     return FarmLives(farm, lives, seeds, section.currency, terms, assumed, ratios, coming.prices)
@@ -66,7 +68,7 @@ def report(run: Run, section: Availability, state: FarmLives) -> None:
     run.out.facts["currency"] = state.currency
     ages.describe(run, farm)
     wording.state_assumptions(run, farm, lives)
-    wording.describe_own_winds(run, farm, bool(state.yield_ratios))
+    wording.describe_own_winds(run, farm, bool(turbines.in_own_winds(run)))
     if not run.is_base:
         return
     optimism.record(run, farm, lives, state.seeds)

@@ -93,8 +93,8 @@ def describe_own_winds(run: Run, farm: Farm, are_known: bool) -> None:
         return
     if are_known and farm.production.gross_energy_mwh is None:
         run.out.assume(
-            "O&M: the farm's gross energy is the mean of its turbines' in their own winds. Wakes cost energy "
-            "only through those winds and other_losses."
+            "O&M: each type's gross energy is the mean of its turbines' in their own winds. Wakes cost "
+            "energy only through those winds and other_losses."
         )
         if np.max(farm.built_later or 0.0) > np.min(farm.age):
             text = "The years before all turbines stand take the mean wind of all, and not of those that do."

@@ -9,5 +9,8 @@ class NoKeys(Keys):
 
 
 EARNINGS: "Section[NoKeys, None]" = Section(
-    NoKeys, needs=("availability", "history"), implied_by=lambda study: study.get("availability") is not None
+    NoKeys,
+    needs=("availability", "history"),
+    uses=("timeline",),
+    implied_by=lambda study: study.get("availability") is not None,
 )

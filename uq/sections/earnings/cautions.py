@@ -1,4 +1,4 @@
-"""Where one share of the energy does not do justice to derating by plan."""
+"""Where the periods' one share of the energy does not do justice to the simulation."""
 
 import numpy as np
 
@@ -6,6 +6,8 @@ from uq.arrays import Floats
 from uq.availability.accounts import LOSSES, Lives
 from uq.availability.farm import Farm
 from uq.engine.run import Run
+from uq.life.timeline import spans_of
+from uq.sections.availability import AVAILABILITY
 from uq.sections.history import HISTORY
 
 
@@ -31,4 +33,23 @@ def warn_of_derating(run: Run, farm: Farm, lives: Lives, kept: Floats) -> None:
             "derating-of-types",
             "Derating takes the share of the energy that it takes under turbine.power_curve, also from "
             f"{', '.join(own)}, whose curve is another. Run each type as a study of its own.",
+        )
+
+
+def warn_of_stated_downtime(run: Run, lives: Lives) -> None:
+    """A period's downtime is all its downtime, whatever a scenario does for the availability."""
+    history, before = run.output_if_any(HISTORY), run.past and run.past.output_if_any(AVAILABILITY)
+    if not (history and before) or abs(lives.availability.mean() - before.lives.availability.mean()) < 0.001:
+        return
+    coming = (span for name in history.periods for span in spans_of(run.timeline, name) if not span.is_past)
+    shares = (own.downtime_share for span in coming for _, own in span.operations)
+    stated = [
+        run.mean(one) for one in shares if getattr(one, "origin", "") != "availability.standstill_share"
+    ]
+    if max(stated, default=0.0) > 1 - max(lives.availability.mean(), before.lives.availability.mean()):
+        run.out.warn(
+            "downtime-hides-change",
+            "A period to come states a downtime_share, which is all its downtime. So the change in the "
+            "simulated availability does not reach the energy and the money in full. End that period at the "
+            "present, or link its share to availability.standstill_share.",
         )

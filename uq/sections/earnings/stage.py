@@ -9,7 +9,7 @@ from uq.availability.weather import has_energy
 from uq.engine.run import Run
 from uq.sections.availability import AVAILABILITY, classes, finance, outcomes, tables, variance
 from uq.sections.earnings import EARNINGS, NoKeys
-from uq.sections.earnings.cautions import warn_of_derating
+from uq.sections.earnings.cautions import warn_of_derating, warn_of_stated_downtime
 from uq.sections.history import HISTORY
 
 
@@ -47,6 +47,7 @@ def report(run: Run, _: NoKeys, output: None) -> None:
         )
     if has_energy(farm):
         warn_of_derating(run, farm, state.lives, kept)
+        warn_of_stated_downtime(run, state.lives)
     tables.record(run, farm, lives)
     classes.record(run, farm, lives, state.terms)
     if run.keys(AVAILABILITY).finance is not None:
