@@ -2,7 +2,9 @@
 
 import math
 
-from uq.availability.engine.jit import step
+import numpy as np
+
+from uq.availability.engine.jit import inlined, step
 from uq.availability.engine.meters import WAVE, WIND
 from uq.availability.engine.state import EPSILON, Record, State, Table
 
@@ -22,21 +24,23 @@ def update_shift(crew: Record, now: float) -> None:
 
 @step
 def is_calm(weather: Table, window: Record, column: int, factor: float) -> bool:
-    wave, wind = weather[WAVE, column] * factor, weather[WIND, column] * factor
-    return wave <= window.max_wave_height and wind <= window.max_wind_speed
+    at = np.uint64(column)  # unsigned, which spares a test for negative indices
+    wave, wind = weather[WAVE, at] * factor, weather[WIND, at] * factor
+    return (wave <= window.max_wave_height) & (wind <= window.max_wind_speed)
 
 
 @step
 def _find_spell(weather: Table, first_hour: float, window: Record, hour: float) -> None:
     columns = weather.shape[1]
     column = int(min(hour - first_hour, columns - 1))
-    window.since, window.calm = first_hour + column, is_calm(weather, window, column, 1.0)
-    while column < columns and is_calm(weather, window, column, 1.0) == window.calm:
+    calm = is_calm(weather, window, column, 1.0)
+    window.since, window.calm = first_hour + column, calm
+    while column < columns and is_calm(weather, window, column, 1.0) == calm:
         column += 1
     window.until = first_hour + column if column < columns else math.inf
 
 
-@step
+@inlined
 def spell_at(farm: State, index: int, hour: float) -> Record:
     """The window, set to the spell around `hour`. An hour without data holds infinity: a storm."""
     window = farm.windows[index]
@@ -45,7 +49,7 @@ def spell_at(farm: State, index: int, hour: float) -> Record:
     return window
 
 
-@step
+@inlined
 def calm_until(farm: State, index: int, hour: float) -> float:
     """When the calm at `hour` will end; minus infinity if there is none."""
     window = spell_at(farm, index, hour)

@@ -5,7 +5,7 @@ import math
 from uq.availability.engine import meters
 from uq.availability.engine.access import update_shift
 from uq.availability.engine.charters import count_backups, review_charter
-from uq.availability.engine.jit import step
+from uq.availability.engine.jit import inlined, step
 from uq.availability.engine.lifts import try_on_site, try_tow
 from uq.availability.engine.output import book
 from uq.availability.engine.queues import block, dequeue, lacks_resources, ready_queue
@@ -26,18 +26,31 @@ def _rank(farm: State, task: Record, job: Record) -> float:
 
 
 @step
-def _most_urgent(farm: State) -> int:
+def _is_more_urgent(queue: Record, other: Record, listed_later: bool) -> bool:
     """By rank, then the oldest, then one that has begun."""
-    best, highest, oldest = NONE, -math.inf, math.inf
-    for index in range(len(farm.tasks)):
-        task, first = farm.tasks[index], ready_queue(farm, index).first
-        if first == NONE or task.blocked:
-            continue
-        job = farm.jobs[first]
-        rank = _rank(farm, task, job)
-        if rank > highest or (rank == highest and (job.due < oldest or (job.due == oldest and job.begun))):
-            best, highest, oldest = first, rank, job.due
-    return best
+    if queue.rank != other.rank:
+        return queue.rank > other.rank
+    if queue.due != other.due:
+        return queue.due < other.due
+    return queue.begun if listed_later else not other.begun
+
+
+@inlined
+def _line_up(farm: State, front: int, index: int) -> int:
+    """Puts a task's queue in the line that starts at `front`, unless it is empty. Gives the new front."""
+    queue = ready_queue(farm, index)
+    if queue.first == NONE:
+        return front
+    job = farm.jobs[queue.first]
+    queue.rank, queue.due, queue.begun = _rank(farm, farm.tasks[index], job), job.due, job.begun
+    before, after = NONE, front
+    while after != NONE and _is_more_urgent(farm.queues[after], queue, after > index):
+        before, after = after, farm.queues[after].next
+    queue.next = after
+    if before == NONE:
+        return index
+    farm.queues[before].next = index
+    return front
 
 
 @step
@@ -95,18 +108,22 @@ def _hold_back_rivals(farm: State, waiting: Record, cause: int) -> None:
 @step
 def _start_jobs(farm: State) -> None:
     update_shift(farm.crew, farm.clock.now)
+    front = NONE
     for index in range(len(farm.tasks)):
         farm.tasks[index].blocked = False
-    while True:
-        index = _most_urgent(farm)
-        if index == NONE:
-            return
-        task = farm.tasks[farm.jobs[index].task]
-        cause = _try_to_start(farm, index)
-        if cause != STARTED:
-            block(farm, task, cause)
-            if farm.crew.endless and lacks_resources(cause):
-                _hold_back_rivals(farm, task, cause)
+        front = _line_up(farm, front, index)
+    while front != NONE:
+        index, task, queue = front, farm.tasks[front], ready_queue(farm, front)
+        front = queue.next
+        if task.blocked:
+            continue
+        cause = _try_to_start(farm, queue.first)
+        if cause == STARTED:
+            front = _line_up(farm, front, index)
+            continue
+        block(farm, task, cause)
+        if farm.crew.endless and lacks_resources(cause):
+            _hold_back_rivals(farm, task, cause)
 
 
 @step

@@ -5,14 +5,24 @@ Each forecast is too high or too low throughout, by a share that grows with the 
 
 import math
 
+import numpy as np
+
 from uq.availability.engine.access import calm_until, is_calm, spell_at
 from uq.availability.engine.agenda import review_by
 from uq.availability.engine.chance import branch, normal
-from uq.availability.engine.jit import step
+from uq.availability.engine.jit import inlined, step
 from uq.availability.engine.state import EPSILON, Record, State, Table
 
 FORECAST_INTERVAL = 12.0  # hours from one forecast to the next
 _LEAST_FACTOR = 0.01
+_ROOTS = np.sqrt(np.arange(24 * 8) / 24)  # of the days ahead, by the hour
+
+
+@step
+def _factor(bias: float, hours_ahead: int) -> float:
+    at = np.uint64(hours_ahead)
+    root = _ROOTS[at] if at < np.uint64(len(_ROOTS)) else math.sqrt(hours_ahead / 24)
+    return max(1 + bias * root, _LEAST_FACTOR)
 
 
 @step
@@ -30,17 +40,15 @@ def _read(clock: Record, weather: Table, window: Record, hour: float) -> None:
         math.floor(hour),
         math.inf,
     )
-    for column in range(first, last):
-        factor = max(1 + clock.bias * math.sqrt((column - issued) / 24), _LEAST_FACTOR)
-        calm = is_calm(weather, window, column, factor)
-        if column == first:
-            window.forecast_calm = calm
-        elif calm != window.forecast_calm:
+    calm = is_calm(weather, window, first, _factor(clock.bias, first - issued))
+    window.forecast_calm = calm
+    for column in range(first + 1, last):
+        if is_calm(weather, window, column, _factor(clock.bias, column - issued)) != calm:
             window.forecast_until = clock.first_hour + column
             return
 
 
-@step
+@inlined
 def _forecast_at(farm: State, index: int, hour: float) -> Record:
     window, hour = farm.windows[index], hour + EPSILON
     stale = farm.clock.now + EPSILON >= window.issued_at + FORECAST_INTERVAL
@@ -49,7 +57,7 @@ def _forecast_at(farm: State, index: int, hour: float) -> Record:
     return window
 
 
-@step
+@inlined
 def expected_until(farm: State, index: int, hour: float) -> float:
     """As `calm_until`, as far as anyone knows now. A storm in the present hour is known for sure."""
     clock = farm.clock

@@ -101,6 +101,11 @@ def step(function: Function) -> Function:
     return register_jitable(**_OPTIONS)(function)
 
 
+def inlined(function: Function) -> Function:
+    """A `step` that runs at most events, and that LLVM would rather call. Each copy lengthens the compile."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
 class _SealedCache(NullCache):
     """Numba's own cache fails on a damaged entry or without a folder, and misses changes in other files."""
 

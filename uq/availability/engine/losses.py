@@ -1,5 +1,7 @@
 """Energy lost by turbines that run: to their own derating, and to limits of the plant in front of them."""
 
+import numpy as np
+
 from uq.availability.engine.blame import share_loss
 from uq.availability.engine.jit import step
 from uq.availability.engine.meters import DERATED_ENERGY, ENERGY, THROTTLED_ENERGY, tally
@@ -10,7 +12,8 @@ from uq.availability.engine.state import EPSILON, NONE, TURBINE, Record, State
 def energy_until(farm: State, kind: int, hour: float) -> float:
     position = (hour - farm.clock.first_hour) / farm.clock.energy_step
     index = int(position)
-    before, after = farm.weather[ENERGY + kind, index], farm.weather[ENERGY + kind, index + 1]
+    row = np.uint64(ENERGY + kind)  # unsigned, which spares a test for negative indices
+    before, after = farm.weather[row, np.uint64(index)], farm.weather[row, np.uint64(index + 1)]
     return before + (position - index) * (after - before)
 
 

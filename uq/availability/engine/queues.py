@@ -2,7 +2,7 @@
 
 from uq.availability.engine import meters
 from uq.availability.engine.agenda import review_by
-from uq.availability.engine.jit import step
+from uq.availability.engine.jit import inlined, step
 from uq.availability.engine.meters import adjust
 from uq.availability.engine.output import book
 from uq.availability.engine.state import NONE, Record, State, Table
@@ -64,7 +64,7 @@ def _once_begun(cause: int) -> int:
     return meters.ABANDONED if cause == meters.WEATHER else cause
 
 
-@step
+@inlined
 def _book_waiting(farm: State, task: Record, fresh: int, resumed: int) -> None:
     if task.books:
         adjust(farm, task.cause, fresh)

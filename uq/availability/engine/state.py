@@ -76,7 +76,8 @@ JOB = _layout(
     whole="task asset number draws round owed next vessel window cause hold parts meter",
     flags="begun queued parked remote turned_back known lacks_part resetting at_work behind",
 )
-QUEUE = _layout(whole="first last")
+# While dispatch runs, the queues stand in a line by the `rank` of their first jobs.
+QUEUE = _layout(numbers="rank due", whole="first last next", flags="begun")
 # An order of parts that is under way.
 ORDER = _layout(numbers="arrives_at", whole="task quantity next")
 # A fault that has waited for its part `since` it occurred.
