@@ -15,10 +15,11 @@ from numba import types, uint64
 from numba.extending import intrinsic
 
 from uq.arrays import Floats
-from uq.availability.engine.jit import kernel
+from uq.availability.engine.jit import kernel, step
 
 Words = tuple[np.uint64, np.uint64]  # the high and the low half of 128 bits
 _MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
+_WORD, _POOL = 2**32 - 1, 4
 _LAYERS, _BITS, _TAIL = 256, 52, 3.6541528853610088
 
 
@@ -40,9 +41,46 @@ _SIGNED_WIDTHS, _HEIGHTS, _SURE = _ziggurat()
 
 
 def keys_of(seed: int | list[int], series: int) -> Any:
-    """What seeds the white noise of the `series`-th child of `seed`, and the start of its filters."""
-    children = (np.random.SeedSequence(seed, spawn_key=key) for key in ((series,), (series, 0)))
-    return np.array([child.generate_state(4, np.uint64) for child in children])
+    """The words of 32 bits that NumPy's `SeedSequence` hashes for the `series`-th child of `seed`, and a 0.
+
+    That child seeds the white noise. With the 0 it is its own first child, which starts the filters.
+    """
+    numbers = [int(number) for number in (seed if isinstance(seed, list) else [seed])]
+    words = [(number >> at) & _WORD for number in numbers for at in range(0, number.bit_length() or 1, 32)]
+    return np.array([*words, *[0] * (_POOL - len(words)), series, 0], np.int64)
+
+
+@step
+def _hashed(word: int, factor: int, growth: int) -> tuple[int, int]:
+    """And the factor for the next word."""
+    grown = factor * growth & _WORD
+    word = (word ^ factor) * grown & _WORD
+    return word ^ (word >> 16), grown
+
+
+@step
+def _stir(pool: Any, place: int, word: int, factor: int) -> int:
+    word, factor = _hashed(word, factor, 0x931E8875)
+    word = (0xCA01F9DD * pool[place] - 0x4973F715 * word) & _WORD
+    pool[place] = word ^ (word >> 16)
+    return factor
+
+
+@step
+def _generate_key(words: Any, count: int, pool: Any, key: Any) -> None:
+    """As `SeedSequence.generate_state`, which would hold the GIL for a tenth of the weather's time."""
+    factor = 0x43B0D7E5
+    for place in range(_POOL):
+        pool[place], factor = _hashed(words[place], factor, 0x931E8875)
+    for source in range(count):
+        for place in range(_POOL):
+            if source != place:
+                factor = _stir(pool, place, pool[source] if source < _POOL else words[source], factor)
+    factor = 0x8B51F9DD
+    for place in range(len(key)):
+        low, factor = _hashed(pool[2 * place % _POOL], factor, 0x58F38DED)
+        high, factor = _hashed(pool[(2 * place + 1) % _POOL], factor, 0x58F38DED)
+        key[place] = low | (high << 32)
 
 
 @intrinsic
@@ -138,9 +176,11 @@ def _filter(series: Floats, key: Any, memory: float, once: float, twice: float, 
 @kernel()
 def filter_twice(series: Floats, memory: float, keys: Any) -> None:
     """A stationary standard normal process: white noise through two filters with the coefficient `memory`."""
-    starts = np.empty(2)
-    _filter(starts, keys[1], 0.0, 0.0, 0.0, 1.0)
+    starts, pool, key = np.empty(2), np.empty(_POOL, np.int64), np.empty(4, np.uint64)
+    _generate_key(keys, len(keys), pool, key)
+    _filter(starts, key, 0.0, 0.0, 0.0, 1.0)
     rest = 1 - memory**2
     once = starts[0] / math.sqrt(rest)
     twice = once / rest + starts[1] * memory / rest**1.5
-    _filter(series, keys[0], memory, once, twice, math.sqrt(rest**3 / (1 + memory**2)))
+    _generate_key(keys, len(keys) - 1, pool, key)
+    _filter(series, key, memory, once, twice, math.sqrt(rest**3 / (1 + memory**2)))
