@@ -98,11 +98,11 @@ _OPTIONS = {
 
 def step(function: Function) -> Function:
     """Compiles `function` into the kernels that call it."""
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(forceinline=False, **_OPTIONS)(function)  # Numba's default is the caller's
 
 
 def inlined(function: Function) -> Function:
-    """A `step` that runs at most events, and that LLVM would rather call. Each copy lengthens the compile."""
+    """A small, busy `step` that LLVM would not inline by itself. Each copy lengthens the compile."""
     return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
