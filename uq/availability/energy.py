@@ -11,6 +11,7 @@ from uq.availability.numbers import Number, column
 
 _SPEEDS = np.arange(0.025, 60, 0.05)  # midpoints, so that a cut-out at a round speed falls between two
 _GRID = 2048
+_BLOCK = 512  # hours, which stay in the processor's first cache
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,24 +58,35 @@ class Production:
 def _accumulate(
     wind: Any, speeds: Any, powers: Any, cut_out: float, mean: float, scale: float, out: Any
 ) -> None:
-    """As `power` and a cumulative sum, in one pass. A grid of speeds spares the search along the curve."""
-    slopes = np.append(np.diff(powers) / np.diff(speeds), 0.0)
-    per_speed = _GRID / speeds[-1]
-    total, one, next_speeds = 0.0, np.uint64(1), np.append(speeds[1:], np.nan)
-    pieces, piece = (
-        np.empty(_GRID + 1, np.uint64),
-        np.uint64(0),
-    )  # unsigned indices need no test of their sign
+    """As `power` and a cumulative sum. A grid of speeds spares the search along the curve.
+
+    The loops without a look-up or a sum stand apart, so that they take vector instructions.
+    """
+    slopes, next_speeds = np.zeros(len(speeds)), np.full(len(speeds), np.nan)
+    for at in range(len(speeds) - 1):
+        slopes[at] = (powers[at + 1] - powers[at]) / (speeds[at + 1] - speeds[at])
+        next_speeds[at] = speeds[at + 1]
+    per_speed, lowest = _GRID / speeds[-1], speeds[0]
+    piece, one = np.uint64(0), np.uint64(1)  # unsigned indices need no test of their sign
+    pieces, cells, made = np.empty(_GRID + 1, np.uint32), np.empty(_BLOCK, np.uint32), np.empty(_BLOCK)
     for cell in range(_GRID + 1):
         while (cell - 0.5) / per_speed > next_speeds[piece]:
             piece += one
         pieces[cell] = piece
-    lowest = speeds[0]
-    for hour in range(len(wind)):
-        out[hour], speed = total, wind[hour]
-        piece = pieces[np.uint32(max(0.0, min(_GRID, speed * per_speed)))]
-        while speed >= next_speeds[piece]:
-            piece += one
-        power = powers[piece] + slopes[piece] * (speed - speeds[piece])
-        power = power if (lowest <= speed) & (speed <= cut_out) else 0.0
-        total += scale * (mean if speed == np.inf else power)
+    total = 0.0
+    for start in range(0, len(wind), _BLOCK):
+        block, sums = wind[start : start + _BLOCK], out[start : start + _BLOCK]
+        for hour in range(len(block)):
+            cells[hour] = np.int32(max(0.0, min(_GRID, block[hour] * per_speed)))
+        for hour in range(len(block)):
+            speed, piece = block[hour], np.uint64(pieces[cells[hour]])
+            while speed >= next_speeds[piece]:
+                piece += one
+            made[hour] = powers[piece] + slopes[piece] * (speed - speeds[piece])
+        for hour in range(len(block)):
+            speed, power = block[hour], made[hour]
+            power = power if (lowest <= speed) & (speed <= cut_out) else 0.0
+            made[hour] = scale * (mean if speed == np.inf else power)
+        for hour in range(len(block)):
+            sums[hour] = total
+            total += made[hour]

@@ -20,6 +20,7 @@ from uq.constants import HOURS_PER_YEAR
 _REACH, _POINTS = 6.0, 241
 _SCORES = np.linspace(-_REACH, _REACH, _POINTS)  # the tables below are for these normal scores
 _EXCEEDANCE = -log_ndtr(-_SCORES)
+_MOST_HOURS_A_MONTH = math.ceil(HOURS_PER_YEAR / 12)
 _EDGE = 1e-12
 _NO_WINDS = np.empty((0, _POINTS))
 
@@ -127,15 +128,20 @@ def _mix(series: Floats, other: Floats, correlation: float) -> None:
 @kernel()
 def _look_up(series: Floats, by_month: Floats) -> None:
     """Normal scores become physical values, in place."""
+    steps, cells = np.empty((12, _POINTS - 1)), np.empty(_MOST_HOURS_A_MONTH, np.uint32)
+    for month in range(12):
+        for point in range(_POINTS - 1):
+            steps[month, point] = by_month[month, point + 1] - by_month[month, point]
     start = month = 0
     while start < len(series):
         end = math.ceil((month + 1) * (HOURS_PER_YEAR / 12))
-        values, table = series[start:end], by_month[month % 12]
+        values, table, step = series[start:end], by_month[month % 12], steps[month % 12]
         for hour in range(len(values)):  # a loop of its own, which takes vector instructions
             position = (values[hour] + _REACH) * ((_POINTS - 1) / (2 * _REACH))
-            values[hour] = min(max(position, 0.0), _POINTS - 1.001)
+            position = min(max(position, 0.0), _POINTS - 1.001)
+            below = np.int32(max(0.0, position))  # even NaN stays within the table
+            cells[hour], values[hour] = below, position - below
         for hour in range(len(values)):
-            below = np.uint32(values[hour])  # unsigned, which spares a test for negative indices
-            step = table[below + np.uint32(1)] - table[below]
-            values[hour] = table[below] + (values[hour] - below) * step
+            cell = cells[hour]  # unsigned, which spares a test for negative indices
+            values[hour] = table[cell] + values[hour] * step[cell]
         start, month = end, month + 1

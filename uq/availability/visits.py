@@ -1,7 +1,8 @@
 """Refuses work whose shortest visit fits no shift, charter or weather window."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -33,9 +34,9 @@ def check_visits(farm: Farm) -> None:
                     hardest.setdefault(life, []).append((place, index))
     for life, pairs in hardest.items():
         plain = select(farm, life)
-        series = _all_weather(plain)
+        spells = cache(partial(_calm_spells, *_all_weather(plain)))  # tasks share their vessels' limits
         for place, index in pairs:
-            _check_windows(plain, series, plain.fleets[index], plain.tasks[place])
+            _check_windows(plain, spells, plain.fleets[index], plain.tasks[place])
 
 
 def _at_turbine(vessel: Vessel, task: Task) -> Any:
@@ -116,6 +117,12 @@ def _all_weather(farm: Farm) -> tuple[Floats, Floats]:
     return rows[WAVE], rows[WIND]
 
 
+def _calm_spells(wave: Floats, wind: Floats, max_wave: float, max_wind: float) -> NDArray[np.intp]:
+    """A row of their starts and one of their ends."""
+    calm = (wave <= max_wave) & (wind <= max_wind)
+    return np.flatnonzero(np.diff(calm, prepend=False, append=False)).reshape(-1, 2).T
+
+
 def _longest_on_shift(starts: NDArray[np.intp], ends: NDArray[np.intp], crew: Crew, away: float) -> float:
     """A spell's best shift is the one under way when it starts, or else the first to start inside it."""
     longest = 0.0
@@ -128,15 +135,14 @@ def _longest_on_shift(starts: NDArray[np.intp], ends: NDArray[np.intp], crew: Cr
     return longest
 
 
-def _check_windows(farm: Farm, series: tuple[Floats, Floats], vessel: Vessel, task: Task) -> None:
+def _check_windows(farm: Farm, spells: Callable[..., NDArray[np.intp]], vessel: Vessel, task: Task) -> None:
     visit, stay = visit_hours(farm, vessel, task), _at_turbine(vessel, task)
     needs: list[tuple[Limits, float]] = [(vessel.transit_limits, visit), (work_limits(task, vessel), stay)]
     if vessel.round_the_clock and not vessel.tow and needs[0][0] != needs[1][0]:
         sailing = vessel.has_transit_limits * bool(vessel.charter) * vessel.travel_hours
         needs[0] = vessel.transit_limits, max(visit - task.least_hours, sailing)
     for (max_wave, max_wind), hours in needs:
-        calm = (series[0] <= max_wave) & (series[1] <= max_wind)
-        starts, ends = np.flatnonzero(np.diff(calm, prepend=False, append=False)).reshape(-1, 2).T
+        starts, ends = spells(float(max_wave), float(max_wind))
         if vessel.keeps_no_shifts or farm.crew.endless:
             longest = float((ends - starts).max(initial=0))
         else:

@@ -21,6 +21,7 @@ from uq.io.formats import files_of
 from uq.results.provenance import library_versions
 
 T = TypeVar("T")
+_PLAIN = (int, float, str, bool, type(None))
 _WORTH_KEEPING_SECONDS = 0.5
 _MOST_DISK_BYTES = 2_000_000_000
 _MOST_MEMORY_BYTES = 400_000_000
@@ -45,7 +46,9 @@ def content_key(value: Any) -> str:
 
 def _feed(update: Callable[[Any], None], value: Any) -> None:
     update(f"<{type(value).__name__}>".encode())
-    if isinstance(value, Path):
+    if type(value) in _PLAIN:  # most values, such as the seed of every life
+        update(repr(value).encode())
+    elif isinstance(value, Path):
         _feed(update, [(str(file), file_sha256(file)) for file in files_of(value)])
     elif isinstance(value, pd.DataFrame | pd.Series):
         frame = pd.DataFrame(value)
