@@ -98,7 +98,12 @@ _OPTIONS = {
 
 def step(function: Function) -> Function:
     """Compiles `function` into the kernels that call it."""
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(forceinline=False, **_OPTIONS)(function)  # Numba's default is the caller's
+
+
+def inlined(function: Function) -> Function:
+    """A small, busy `step` that LLVM would not inline by itself. Each copy lengthens the compile."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 class _SealedCache(NullCache):
