@@ -85,7 +85,6 @@ PRICED = {"failures": [SLOW], "price_per_kwh": 0.1, "finance": {"discount_rate":
         ("farms-differ", {"turbines": 40}, {"history": stopped("D")}),
         ("farms-differ", {"turbine_types": TYPES}, {"columns": {"turbine_type": ["old", *["new"] * 3]}}),
         ("downtime-hides-change", PRICED, {"history": stopped(*"ABCD"), "scenarios": STOCKED}),
-        ("policy-in-the-past", PRICED, {"sweeps": SWEPT}),
         (
             "replacement-not-in-om",
             {"failures": [NEVER | {"name": "del"}]},
@@ -95,6 +94,10 @@ PRICED = {"failures": [SLOW], "price_per_kwh": 0.1, "finance": {"discount_rate":
 )
 def test_what_the_simulation_does_not_follow_is_said(code, keys, others):
     assert code in run(keys, **others).warning_codes
+
+
+def test_a_sweep_of_the_stock_says_that_running_on_does_not_buy_it():
+    assert any("owns its spares already" in text for text in run(PRICED, sweeps=SWEPT).warnings)
 
 
 def test_what_a_log_cannot_date_is_said():
