@@ -45,9 +45,9 @@ def record(run: Run, farm: Farm, lives: Lives) -> None:
         run.out.value("crew_utilisation", *with_error(np.mean, out_on_work))
     hours = lives.downtime / lives.turbine_years[:, None]
     run.out.table("downtime_by_cause", _breakdown("cause", CAUSES, hours, "hours_"), compare=True)
-    run.out.table(
-        "cost_by_category", _breakdown("category", COSTS, lives.costs / farm.years, "cost_"), compare=True
-    )
+    costs = _breakdown("category", COSTS, lives.costs / farm.years, "cost_")
+    # Without that last row, an earlier release's result reruns to the same table.
+    run.out.table("cost_by_category", costs if lives.costs[:, -1].any() else costs[:-1], compare=True)
     run.out.table("maintenance_tasks", _tasks(farm, lives))
     run.out.table("availability_by_year", _periods(farm, lives.by_year, "year"))
     run.out.table("availability_by_month", _periods(farm, lives.by_month, "month"))
