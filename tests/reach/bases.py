@@ -428,6 +428,7 @@ base(
     {
         "availability.years": 2.0,
         "availability.crew.time_zone": "UTC",
+        "availability.vessels.boat.max_wind_speed": 10.0,  # the energy takes the site's mean wind
         "availability.weather": {
             "table": data.weather(),
             "columns": {"wave_height": "waves", "wind_speed": "wind"},
