@@ -38,6 +38,7 @@ class FarmLives:
     terms: Finance
     assumed_availability: float | None  # of the fleet behind fitted laws, if its record does not say
     yield_ratios: dict[str, Floats]  # of the turbines of `[farm]`
+    has_own_winds: bool  # whether those ratios follow each turbine's wind
     coming_prices: Floats | None  # without a scenario's share of the base study's in the present year
 
 
@@ -57,10 +58,11 @@ def sample(run: Run, section: Availability) -> FarmLives:
     outcomes.share(run, farm, lives)
     overload.warn(run, farm, lives)
     wording.warn_of_endless_wear(run, farm, lives)
-    ratios = turbines.yields_of(run, lives, turbines.in_own_winds(run))
+    winds = turbines.in_own_winds(run)
+    ratios = turbines.yields_of(run, lives, winds)
     coming = finance.terms_of(run, farm)
     terms = past.with_past_prices(run, farm, coming)
-    return FarmLives(farm, lives, seeds, section.currency, terms, assumed, ratios, coming.prices)
+    return FarmLives(farm, lives, seeds, section.currency, terms, assumed, ratios, bool(winds), coming.prices)
 
 
 def report(run: Run, section: Availability, state: FarmLives) -> None:
@@ -68,7 +70,7 @@ def report(run: Run, section: Availability, state: FarmLives) -> None:
     run.out.facts["currency"] = state.currency
     ages.describe(run, farm)
     wording.state_assumptions(run, farm, lives)
-    wording.describe_own_winds(run, farm, bool(turbines.in_own_winds(run)))
+    wording.describe_own_winds(run, farm, state.has_own_winds)
     if not run.is_base:
         return
     optimism.record(run, farm, lives, state.seeds)

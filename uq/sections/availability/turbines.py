@@ -1,5 +1,7 @@
 """Which simulated turbine is which of `[farm]`, and what each yields."""
 
+from itertools import accumulate, pairwise
+
 import numpy as np
 
 from uq.arrays import Floats, ratio
@@ -25,10 +27,10 @@ def names_of(run: Run) -> list[str]:
 
 def names_by_type(run: Run) -> list[list[str]]:
     """Empty unless there are types, and their turbines have names."""
-    names, counts = iter(names_of(run)), [kind.count for kind in run.keys(AVAILABILITY).turbine_types]
-    return (
-        [[next(names) for _ in range(count)] for count in counts] if len(names_of(run)) == sum(counts) else []
-    )
+    names, counts = names_of(run), [kind.count for kind in run.keys(AVAILABILITY).turbine_types]
+    if len(names) != sum(counts):
+        return []
+    return [names[first:end] for first, end in pairwise(accumulate(counts, initial=0))]
 
 
 def in_own_winds(run: Run) -> dict[str, Floats]:

@@ -54,6 +54,11 @@ class Cracks:
     checks: list[Check] = field(default_factory=list)
     calibrations: Mapping[tuple[str, str], Calibrated] = field(default_factory=dict)  # by channel and weld
 
+    @property
+    def shown(self) -> Place:
+        """The governing weld, or the first if none governs."""
+        return self.governing or next(iter(self.welds))
+
     def target(self, place: Place) -> Target:
         return self.model.setups[place].target
 

@@ -107,6 +107,8 @@ def _for_credit(
         for place, own in _plans(run, replace(cracks, raised=raised), list(raised)).items()
         if any(credits[place].is_earned_by(index_with(run, cracks, place, one)) for one in own)
     }
+    if not plans:
+        return cracks, plans
     return replace(cracks, raised={place: raised[place] for place in plans}).led_by_the_first_due(), plans
 
 

@@ -53,7 +53,7 @@ def sample(run: Run, crack: Crack) -> Cracks:
         return replace(cracks, checks=[unexplained(next(iter(model.setups.values())).target)])
     credits = credits_of(run, cracks)
     cracks = planned(run, cracks, credits)
-    place = cracks.governing or next(iter(cracks.welds))
+    place = cracks.shown
     findings.record_life(run, model, place)
     findings.record_welds(run, cracks)
     findings.record_governing(run, cracks, place)
@@ -62,7 +62,7 @@ def sample(run: Run, crack: Crack) -> Cracks:
 
 
 def report(run: Run, crack: Crack, cracks: Cracks) -> None:
-    model, place = cracks.model, cracks.governing or next(iter(cracks.welds))
+    model, place = cracks.model, cracks.shown
     every, target = [setup.keys for setup in model.setups.values()], model.setups[place].target
     run.out.given["crack"] = {
         "age": model.now, "life": design_of(run).life_years, "end": planned_end(run),
